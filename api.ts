@@ -2,18 +2,18 @@
 import { loadReporter } from "./core/report/reporter.ts";
 import type { ReportOptions } from "./core/report/site.ts";
 import type { RunOutcome } from "./core/run/batch.ts";
-import type { Engine } from "./core/run/engine.ts";
+import type { Engine } from "./core/verify/engine.ts";
 import * as library from "./core/run/library.ts";
 import type { BrokenTask, Task } from "./core/taskfile/task.ts";
 
 export { InputError } from "./core/files/error.ts";
 export type { ReportOptions } from "./core/report/site.ts";
 export type { RunOutcome } from "./core/run/batch.ts";
-export type { Engine, EngineSetup, Finding, Question, Solver } from "./core/run/engine.ts";
+export type { Engine, EngineSetup, Finding, Question, Solver } from "./core/verify/engine.ts";
 export type { Assignment, Executor, RunEvent } from "./core/run/executor.ts";
-export type { Checks } from "./core/run/job.ts";
+export type { Checks } from "./core/job/job.ts";
 export type { ReadOptions, RunOptions } from "./core/run/library.ts";
-export type { PropertyResult, Status, TaskResult, TraceResult, Warning } from "./core/run/result.ts";
+export type { PropertyResult, Status, TaskResult, TraceResult, Warning } from "./core/result/result.ts";
 export { type BrokenTask, isBroken, type Task } from "./core/taskfile/task.ts";
 export { openToolchain } from "./core/tools/open.ts";
 export type { Toolchain, ToolchainSettings } from "./core/tools/toolchain.ts";

@@ -4,7 +4,7 @@
  */
 import { pathToFileURL } from "node:url";
 import type { Browser } from "playwright-core";
-import type { Signal } from "../core/trace/waveform.ts";
+import type { Signal } from "../core/sim/waveform.ts";
 import { vcdText } from "../core/trace/vcd.ts";
 import { launch } from "../tests/support/browser.ts";
 import { assay, ROOT, run, scratch } from "../tests/support/environment.ts";

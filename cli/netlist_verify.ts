@@ -46,8 +46,8 @@ function describe(
   workdir: string,
 ): string {
   if (status === "PASS") {
-    const doubts = warnings.map(({ code, message }) => `\nwarning ${code}: ${message}`);
-    return `Proved: ${module} is equivalent to the original.${doubts.join("")}`;
+    const warningLines = warnings.map(({ code, message }) => `\nwarning ${code}: ${message}`);
+    return `Proved: ${module} is equivalent to the original.${warningLines.join("")}`;
   }
   const failed = properties.find((property) => property.status === "FAIL");
   const what = failed

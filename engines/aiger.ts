@@ -8,8 +8,8 @@ import {
   fitsBits,
   type SolverContext,
   type Unbounded,
-} from "../core/run/engine.ts";
-import type { Mode } from "../core/taskfile/task.ts";
+} from "../core/verify/engine.ts";
+import { type Mode, MODES } from "../core/result/modes.ts";
 import { ExternalRun, NAMED_RANK, untilTarget } from "./external.ts";
 import { requireMode } from "./modes.ts";
 
@@ -55,7 +55,7 @@ export const aiger: Engine = {
     requireMode(task, `aiger ${name}`, ...checker.modes);
     // Liveness arrives as safety, for which suprove's liveness modes would find no property.
     const args = words.filter((word) => !/^\+.*liveness/.test(word));
-    const kind = task.options.mode === "bmc" ? "bounded" : "unbounded";
+    const kind = MODES[task.options.mode].bounded ? "bounded" : "unbounded";
     return {
       method: "complete",
       solver: {

@@ -1,7 +1,7 @@
 import { InputError } from "../core/files/error.ts";
 import { didYouMean } from "../core/files/suggest.ts";
 import { fromStep } from "../core/model/terms/monitors.ts";
-import type { Bounded, Engine, Finding, SolverContext } from "../core/run/engine.ts";
+import type { Bounded, Engine, Finding, SolverContext } from "../core/verify/engine.ts";
 import { ExternalRun, NAMED_RANK, untilTarget } from "./external.ts";
 import { requireMode } from "./modes.ts";
 

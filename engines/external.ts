@@ -3,7 +3,7 @@ import { join, relative } from "path";
 import { coneOf } from "../core/model/terms/cone.ts";
 import type { Witness } from "../core/model/terms/term.ts";
 import { shortened } from "../core/model/terms/witness.ts";
-import type { Problem, SolverContext } from "../core/run/engine.ts";
+import type { Problem, SolverContext } from "../core/verify/engine.ts";
 import { simulate } from "../core/sim/simulate.ts";
 import { Channel } from "../core/tools/channel.ts";
 import { describeExit } from "../core/tools/lines.ts";

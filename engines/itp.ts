@@ -1,3 +1,4 @@
+import { MODES } from "../core/result/modes.ts";
 import { InputError } from "../core/files/error.ts";
 import { toAiger } from "../core/model/bits/aiger.ts";
 import {
@@ -7,7 +8,7 @@ import {
   fitsBits,
   type SolverContext,
   type Unbounded,
-} from "../core/run/engine.ts";
+} from "../core/verify/engine.ts";
 import { bmc3 } from "./abc/bounded.ts";
 import { PLAIN } from "./abc/command.ts";
 import { pdr } from "./abc/unbounded.ts";
@@ -24,7 +25,7 @@ export const itp: Engine = {
     }
     const [bound = task.options.depth, skip = task.options.skip] = words.map(Number);
     if (skip >= bound) throw new InputError(`itp cannot skip ${skip} of ${bound} steps`);
-    const kind = task.options.mode === "bmc" ? "bounded" : "unbounded";
+    const kind = MODES[task.options.mode].bounded ? "bounded" : "unbounded";
     return {
       method: "complete",
       solver: {

@@ -1,5 +1,5 @@
 import { InputError } from "../core/files/error.ts";
-import type { Engine } from "../core/run/engine.ts";
+import type { Engine } from "../core/verify/engine.ts";
 import { abc } from "./abc/engine.ts";
 import { aiger } from "./aiger.ts";
 import { btor } from "./btor.ts";

@@ -1,5 +1,5 @@
 import { InputError } from "../core/files/error.ts";
-import { type Bounded, type Engine, type Finding, fitsBits } from "../core/run/engine.ts";
+import { type Bounded, type Engine, type Finding, fitsBits } from "../core/verify/engine.ts";
 import { RandomSimulator } from "../core/sim/random.ts";
 import { requireMode } from "./modes.ts";
 
@@ -21,13 +21,13 @@ export const sim: Engine = {
         name: "sim",
         rank: (question, shape) => question.kind === "bounded" && fitsBits(shape) ? 1 : 0,
         solve: (question, { seed, signal }) =>
-          hunt(question as Bounded, Number(words[0] ?? DEFAULT_RUNS), seed, signal),
+          simulateRandomly(question as Bounded, Number(words[0] ?? DEFAULT_RUNS), seed, signal),
       },
     };
   },
 };
 
-async function* hunt(
+async function* simulateRandomly(
   question: Bounded,
   runs: number,
   seed: number,
@@ -40,7 +40,7 @@ async function* hunt(
   const met = new Set<number>();
   let turnStart = performance.now();
   for (let done = 0; done < runs && met.size < question.targets.length; done += RUNS_A_ROUND) {
-    for (const { target, step, witness } of simulator.round(question.depth, question.from).hits) {
+    for (const { target, step, witness } of simulator.round(question.depth, question.from).witnesses) {
       if (met.has(target)) continue;
       met.add(target);
       yield { kind: "witness", witness: witness(), target, shortest: step === question.from };

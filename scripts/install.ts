@@ -7,7 +7,7 @@ import { exists, statOf } from "../core/files/exists.ts";
 import { DELIMITER } from "../core/files/separators.ts";
 import { describeExit } from "../core/tools/lines.ts";
 import { openToolchain } from "../core/tools/open.ts";
-import { isWorkdir } from "../core/run/workdir/claim.ts";
+import { isWorkdir } from "../core/files/workdir.ts";
 import manifest from "../package.json" with { type: "json" };
 
 const FLAGS = {

@@ -1,7 +1,7 @@
 /** `deno task schemas`: writes docs/schemas/ from the zod schemas that assay itself checks with. */
 import { join } from "path";
 import { z } from "zod";
-import { taskResultSchema } from "../core/run/result.ts";
+import { taskResultSchema } from "../core/result/result.ts";
 import { projectSchema } from "../core/taskfile/project_schema.ts";
 
 /** The JSON Schemas, by file name. */

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { dirname, join } from "node:path";
 import { describe, it } from "bdd";
+import { warningsPage } from "../scripts/warnings.ts";
 import { exists, ROOT } from "./support/environment.ts";
 
 const prose = (text) => text.replace(/^ *```[^]*?^ *```/gm, "");
@@ -35,6 +36,10 @@ describe("the docs", () => {
       ...["docs", "examples"].flatMap((name) => pagesIn(join(ROOT, name))),
     ];
     assert.deepEqual(pages.filter(exists).flatMap((page) => deadLinks(page)), []);
+  });
+
+  it("list the warning codes as their table has them; `deno task warnings` writes the page anew", () => {
+    assert.equal(Deno.readTextFileSync(join(ROOT, "docs/warnings.md")), warningsPage());
   });
 
   it("would be caught with a dead link or anchor", () => {

@@ -4,7 +4,18 @@ import { describe, it } from "bdd";
 import { exists, ROOT } from "./support/environment.ts";
 
 /** A file may import from its own layer and those after it. */
-const LAYERS = [/^scripts\//, /^cli\//, /^mod\.ts$/, /^api\.ts$/, /^engines\//, /^core\//, /^templates\//];
+const LAYERS = [
+  "scripts/",
+  "cli/",
+  "mod.ts",
+  "api.ts",
+  "engines/",
+  ..."run report verify circuit trace sim model frontend verilog job taskfile tools result files".split(" ")
+    .map((folder) => `core/${folder}/`),
+  "templates/",
+];
+
+const layerOf = (path) => LAYERS.findIndex((prefix) => path.startsWith(prefix));
 
 function sourcesIn(folder) {
   return [...Deno.readDirSync(join(ROOT, folder))].flatMap(({ name, isDirectory }) => {
@@ -18,16 +29,31 @@ function examine(path, text = Deno.readTextFileSync(join(ROOT, path))) {
   const code = text.replace(/^\s*\/\*\*[^]*?\*\/|^\s*\/\/.*/gm, "");
   const references =
     /(?:^(?:import|export|\})[^;"`]*?\bfrom |^import |\bimport\(\s*|\bimport\.meta\.resolve\()"(.+?)"|"([^"]+)",\s*import\.meta\b/gm;
-  const imports = [...code.matchAll(references)].map(([, imported, named]) => imported ?? named)
-    .map((target) => target.startsWith(".") ? posix.join(posix.dirname(path), target) : target);
-  return { path, code, imports };
+  const targetsIn = (text) =>
+    [...text.matchAll(references)].map(([, imported, named]) => imported ?? named)
+      .map((target) => target.startsWith(".") ? posix.join(posix.dirname(path), target) : target);
+  // A file that is named by URL is started as a program or a worker, and is not loaded into this one.
+  const loads = targetsIn(code.replace(/new URL\(.*|import\.meta\.resolve\(.*/g, ""));
+  return { path, code, imports: targetsIn(code), loads };
 }
 
 function upwardImports({ path, imports }) {
-  const layer = (file) => LAYERS.findIndex((pattern) => pattern.test(file));
   const isAbove = (target) =>
-    /^(tests|bench|@assay)\//.test(target) || (layer(target) >= 0 && layer(target) < layer(path));
+    /^(tests|bench|@assay)\//.test(target) || (layerOf(target) >= 0 && layerOf(target) < layerOf(path));
   return imports.filter(isAbove).map((target) => `${path} -> ${target}`);
+}
+
+/** A chain of imports that leads from a file back to itself, if there is one. */
+function findCycle(sources) {
+  const importsOf = new Map(sources.map(({ path, loads }) => [path, loads]));
+  const done = new Set();
+  function visit(path, chain) {
+    if (chain.includes(path)) return [...chain.slice(chain.indexOf(path)), path];
+    if (done.has(path)) return undefined;
+    done.add(path);
+    return importsOf.get(path)?.values().map((next) => visit(next, [...chain, path])).find(Boolean);
+  }
+  return sources.values().map(({ path }) => visit(path, [])).find(Boolean);
 }
 
 const SOURCES = ["mod.ts", "api.ts", ...["scripts", "cli", "engines", "core", "templates"].flatMap(sourcesIn)]
@@ -36,7 +62,8 @@ const SOURCES = ["mod.ts", "api.ts", ...["scripts", "cli", "engines", "core", "t
 const pathsWhere = (test) => SOURCES.filter(test).map(({ path }) => path);
 
 describe("the source", () => {
-  it("imports one way: cli, mod.ts, engines, core", () => {
+  it("imports one way, and every file belongs to a layer", () => {
+    assert.deepEqual(pathsWhere(({ path }) => layerOf(path) < 0), []);
     assert.deepEqual(SOURCES.flatMap(upwardImports), []);
   });
 
@@ -52,6 +79,24 @@ describe("the source", () => {
         'new Worker(new URL("../../cli/a.ts", import.meta.url));',
       ]
     ) assert.equal(upwardImports(examine("core/run/a.ts", line)).length, 1, line);
+  });
+
+  it("would be caught importing upwards from any layer", () => {
+    const folders = LAYERS.filter((layer) => layer.endsWith("/"));
+    for (const [at, folder] of folders.entries()) {
+      const importing = (other) =>
+        upwardImports(examine(`${folder}a.ts`, `import "./${posix.relative(folder, other)}/b.ts";`));
+      for (const other of folders.slice(0, at)) {
+        assert.equal(importing(other).length, 1, `${folder} ${other}`);
+      }
+      for (const other of folders.slice(at)) assert.deepEqual(importing(other), []);
+    }
+  });
+
+  it("has no cycle between files, not even of types", () => {
+    assert.equal(findCycle(SOURCES), undefined);
+    const pair = [examine("a.ts", 'import "./b.ts";'), examine("b.ts", 'import type { A } from "./a.ts";')];
+    assert.deepEqual(findCycle(pair), ["a.ts", "b.ts", "a.ts"]);
   });
 
   it("names only files that exist, even where Deno does not look, and only packages in deno.json", () => {

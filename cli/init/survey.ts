@@ -4,9 +4,9 @@ import { InputError } from "../../core/files/error.ts";
 import { statOf } from "../../core/files/exists.ts";
 import { didYouMean } from "../../core/files/suggest.ts";
 import { readText } from "../../core/files/text.ts";
-import { isBind } from "../../core/sva/outline.ts";
-import { type Macro, preprocess } from "../../core/sva/preprocess.ts";
-import { isName, skip, type Tokens } from "../../core/sva/tokens.ts";
+import { isBind } from "../../core/frontend/sva/outline.ts";
+import { type Macro, preprocess } from "../../core/verilog/preprocess.ts";
+import { isName, skip, type Tokens } from "../../core/verilog/tokens.ts";
 
 export interface Survey {
   readonly top: string;

@@ -1,7 +1,7 @@
 import { dirname, join, resolve } from "path";
 import { InputError } from "../../core/files/error.ts";
 import { statOf } from "../../core/files/exists.ts";
-import { isWorkdir } from "../../core/run/workdir/claim.ts";
+import { isWorkdir } from "../../core/files/workdir.ts";
 import { type BrokenTask, isBroken, type Task } from "../../api.ts";
 import { print, printError } from "../terminal.ts";
 import type { Session } from "./session.ts";

@@ -9,4 +9,8 @@ export const LIMITS = {
   depth: 1_000_000,
   pycodeSeconds: 60,
   mutants: 100_000,
+  /** Depth of brackets, blocks, includes, macros and named properties. */
+  nesting: 200,
+  /** Tokens that the macros of one file, or the names in one assertion, may expand to. */
+  expansion: 5_000_000,
 } as const;

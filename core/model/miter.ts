@@ -1,8 +1,9 @@
+import { warning } from "../result/warnings.ts";
 import { InputError } from "../files/error.ts";
-import type { Warning } from "../run/result.ts";
+import type { Warning } from "../result/result.ts";
 import { type Model, type Origin, type Property, variableName, type Wire } from "./model.ts";
 import { lowerDesign } from "./netlist/lower.ts";
-import type { SourceLines } from "./netlist/sources.ts";
+import type { SourceLines } from "../frontend/source_lines.ts";
 import type { Sharing } from "./netlist/variables.ts";
 import type { JsonDesign } from "./netlist/yosys_json.ts";
 import { blend } from "./terms/arithmetic.ts";
@@ -95,7 +96,7 @@ function unpairedWarning(gold: Model, registers: readonly Register[]): Warning[]
   const message =
     `${name ?? "a register of gold"}${others.length > 0 ? `, with ${others.length} more,` : ""} has no ` +
     "initial value and no namesake in gate, so outputs are compared only once they no longer depend on how it started";
-  return [{ code: "unpaired-state", message }];
+  return [warning("unpaired-state", message)];
 }
 
 function below(side: string, origin: Origin): Origin {

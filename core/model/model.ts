@@ -1,4 +1,4 @@
-import type { Source, Warning } from "../run/result.ts";
+import type { Source, Warning } from "../result/result.ts";
 import type { Blaster } from "./bits/blaster.ts";
 import type { MemoryWords } from "./terms/memory_words.ts";
 import type { Input, Memory, Register, Term } from "./terms/term.ts";

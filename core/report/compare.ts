@@ -1,6 +1,7 @@
 import { dirname, join } from "path";
 import { InputError } from "../files/error.ts";
-import { readHistory, recordRun, type RunRecord, type TaskRecord } from "./history.ts";
+import { readHistory, recordRun } from "./history.ts";
+import type { RunRecord, TaskRecord } from "./history_schema.ts";
 import { nameEntries } from "./workdir.ts";
 
 /** One difference from the earlier run. */

@@ -1,8 +1,8 @@
 import { basename } from "path";
-import type { TraceResult } from "../run/result.ts";
+import type { TraceResult } from "../result/result.ts";
 import { fstBytes } from "../trace/fst/write.ts";
 import { gtkwaveSave } from "../trace/gtkw.ts";
-import type { Waveform } from "../trace/waveform.ts";
+import type { Waveform } from "../sim/waveform.ts";
 import type { Store } from "./store.ts";
 import { type Entry, type Found, locate, textOf } from "./workdir.ts";
 

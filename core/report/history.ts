@@ -1,36 +1,12 @@
+import type { History, RunRecord, TaskRecord } from "./history_schema.ts";
 import { dirname } from "path";
 import { writeAtomically } from "../files/atomic.ts";
 import { InputError, messageOf } from "../files/error.ts";
 import { importLater } from "../files/later.ts";
 import { readText } from "../files/text.ts";
-import type { PropertyResult, Status } from "../run/result.ts";
 import type * as Schema from "./history_schema.ts";
-import type { Named } from "./identity.ts";
 import { lockFolder } from "./lock.ts";
 import type { Entry } from "./workdir.ts";
-
-/** What a history keeps of one task in one run. */
-export interface TaskRecord extends Named {
-  readonly id: string;
-  readonly status: Status;
-  /** Its exit code was 0. */
-  readonly ok: boolean;
-  readonly seconds: number;
-  readonly cached: boolean;
-  /** Kept only in the two latest records of a task. */
-  readonly properties?: Readonly<Record<string, PropertyResult["status"]>>;
-}
-
-export interface RunRecord {
-  readonly startedAt: string;
-  readonly tasks: readonly TaskRecord[];
-}
-
-/** The history file. The oldest run comes first. */
-export interface History {
-  readonly schema: 1;
-  readonly runs: readonly RunRecord[];
-}
 
 const RECORDS_PER_TASK = 30;
 const RUNS = 1000;

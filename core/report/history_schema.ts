@@ -1,7 +1,30 @@
 import { z } from "zod";
 import { InputError, messageOf } from "../files/error.ts";
-import { taskResultSchema } from "../run/result.ts";
-import type { History } from "./history.ts";
+import { type PropertyResult, type Status, taskResultSchema } from "../result/result.ts";
+import type { Named } from "./identity.ts";
+
+/** What a history keeps of one task in one run. */
+export interface TaskRecord extends Named {
+  readonly id: string;
+  readonly status: Status;
+  /** Its exit code was 0. */
+  readonly ok: boolean;
+  readonly seconds: number;
+  readonly cached: boolean;
+  /** Kept only in the two latest records of a task. */
+  readonly properties?: Readonly<Record<string, PropertyResult["status"]>>;
+}
+
+export interface RunRecord {
+  readonly startedAt: string;
+  readonly tasks: readonly TaskRecord[];
+}
+
+/** The history file. The oldest run comes first. */
+export interface History {
+  readonly schema: 1;
+  readonly runs: readonly RunRecord[];
+}
 
 const { file, task, status, seconds, cached, properties } = taskResultSchema.shape;
 

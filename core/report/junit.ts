@@ -1,5 +1,5 @@
 import { basename } from "path";
-import type { PropertyResult, TaskResult } from "../run/result.ts";
+import type { PropertyResult, TaskResult } from "../result/result.ts";
 import { taskId } from "./identity.ts";
 import { labelOf, locationOf, scopeOf, traceFile } from "./sby_log.ts";
 import { describeMismatch } from "./summary.ts";

@@ -1,7 +1,7 @@
 import { join, resolve } from "path";
 import { InputError, messageOf } from "../files/error.ts";
 import { readText } from "../files/text.ts";
-import { type TaskResult, taskResultSchema } from "../run/result.ts";
+import { type TaskResult, taskResultSchema } from "../result/result.ts";
 
 const SKIPPED = new Set([".git", "node_modules", "assay-data"]);
 

@@ -1,6 +1,7 @@
 /** A result in the words of SBY's log, which users' scripts search. */
+import { traitsOfResult } from "../result/modes.ts";
 import { join } from "path";
-import type { PropertyResult, TaskResult, TraceResult } from "../run/result.ts";
+import type { PropertyResult, TaskResult, TraceResult } from "../result/result.ts";
 
 /** SBY shortens its summary in the log to this many of each thing. */
 const SHORT = 5;
@@ -132,9 +133,9 @@ function unreachedCovers({ properties }: TaskResult): PropertyResult[] {
   return properties.filter(({ kind, status }) => kind === "cover" && status === "FAIL");
 }
 
-function isInductive({ status, mode, properties }: TaskResult): boolean {
-  return status === "PASS" && mode === "prove" &&
-    properties.some(({ method }) => method?.includes("induction"));
+function isInductive(result: TaskResult): boolean {
+  return result.status === "PASS" && traitsOfResult(result)?.inductionFirst === true &&
+    result.properties.some(({ method }) => method?.includes("induction"));
 }
 
 /** Deno cannot ask for a child's processor time, so this adds up how long Yosys and each solver ran. */

@@ -1,5 +1,5 @@
 import { readText } from "../files/text.ts";
-import type { Source } from "../run/result.ts";
+import type { Source } from "../result/result.ts";
 import { portablePath } from "./identity.ts";
 import type { Store } from "./store.ts";
 import { type Entry, type Found, locate, locateSource, origin, sourceName, textOf } from "./workdir.ts";

@@ -1,6 +1,6 @@
 /** A task's result in sentences, for the terminal, the log and the file named after the status. */
 import { join } from "path";
-import type { Cause, Mutant, PropertyResult, Source, TaskResult, TraceResult } from "../run/result.ts";
+import type { Cause, Mutant, PropertyResult, Source, TaskResult, TraceResult } from "../result/result.ts";
 import { traceFile } from "./sby_log.ts";
 import { faultCoverage, plural } from "./view/wording.ts";
 import { origin } from "./workdir.ts";

@@ -1,11 +1,11 @@
 import { InputError } from "../files/error.ts";
 import { importLater } from "../files/later.ts";
 import { LIMITS } from "../files/limits.ts";
-import type { TraceResult } from "../run/result.ts";
+import type { TraceResult } from "../result/result.ts";
 import { WIDEST } from "../trace/dump.ts";
 import type * as Fst from "../trace/fst/read.ts";
 import type * as Vcd from "../trace/vcd_read.ts";
-import type { Signal, Waveform } from "../trace/waveform.ts";
+import type { Signal, Waveform } from "../sim/waveform.ts";
 import { type Download, storeDownloads } from "./downloads.ts";
 import type { Store } from "./store.ts";
 import { TRACE_TITLES } from "./view/wording.ts";

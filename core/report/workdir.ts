@@ -1,7 +1,7 @@
 import { isAbsolute, join, relative, resolve } from "path";
 import { InputError, messageOf } from "../files/error.ts";
 import { decodeText } from "../files/text.ts";
-import type { TaskResult } from "../run/result.ts";
+import type { TaskResult } from "../result/result.ts";
 import { taskId } from "./identity.ts";
 
 /** A file inside a work directory. */

@@ -1,7 +1,7 @@
 import { isBroken } from "../taskfile/task.ts";
 import type { Assignment, Executor, RunControl, RunEvent, TaskSettings } from "./executor.ts";
 import { PastTimes } from "./past_times.ts";
-import type { TaskResult } from "./result.ts";
+import type { TaskResult } from "../result/result.ts";
 import { checkWorkdir, clearWorkdir } from "./workdir/claim.ts";
 import { logLine } from "./workdir/logfile.ts";
 

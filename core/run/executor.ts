@@ -1,6 +1,6 @@
 import type { BrokenTask, Task } from "../taskfile/task.ts";
-import type { Checks } from "./job.ts";
-import type { PropertyResult, TaskResult } from "./result.ts";
+import type { Checks } from "../job/job.ts";
+import type { PropertyResult, TaskResult } from "../result/result.ts";
 
 /** A task and where it runs. Plain data, so it can travel to another machine. */
 export interface Assignment {

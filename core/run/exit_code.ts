@@ -1,4 +1,4 @@
-import type { Status, TaskResult } from "./result.ts";
+import type { Status, TaskResult } from "../result/result.ts";
 
 /** Each status, with the exit code that it gives when it is not expected. */
 export const STATUS_CODES: Readonly<Record<Status, number>> = {

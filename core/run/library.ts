@@ -6,9 +6,9 @@ import { type ReadSettings, TaskFile } from "../taskfile/taskfile.ts";
 import { openToolchain } from "../tools/open.ts";
 import type { Toolchain } from "../tools/toolchain.ts";
 import { type BatchSettings, runBatch, type RunOutcome } from "./batch.ts";
-import type { Engine } from "./engine.ts";
+import type { Engine } from "../verify/engine.ts";
 import type { Executor, RunEvent } from "./executor.ts";
-import type { Checks } from "./job.ts";
+import type { Checks } from "../job/job.ts";
 import { localExecutor } from "./local.ts";
 import { assign, type Placement } from "./placement.ts";
 

@@ -1,14 +1,14 @@
 import { isBroken } from "../taskfile/task.ts";
 import type { Toolchain } from "../tools/toolchain.ts";
 import type { Assignment, Executor, RunControl, TaskSettings } from "./executor.ts";
-import type { Status } from "./result.ts";
-import { type Machine, runTask } from "./run_task.ts";
+import type { Status } from "../result/result.ts";
+import { type Host, runTask } from "./run_task.ts";
 import { openSlots } from "./slots.ts";
 import { Journals, type StatusJournal } from "./status/journal.ts";
 
 export interface LocalSettings {
   readonly tools: Toolchain;
-  readonly engines: Machine["engines"];
+  readonly engines: Host["engines"];
   /** How many programs may run at once. */
   readonly jobs?: number;
   /** One task at a time, which may still use every slot. */
@@ -23,8 +23,8 @@ export function localExecutor(local: LocalSettings): Executor {
     async run(assignments, settings, control) {
       using slots = await openSlots(local.jobs);
       await using journals = new Journals(assignments, settings.force ?? false);
-      const machine = { tools: local.tools, engines: local.engines, slots, shared: new Map() };
-      const run = new LocalRun(assignments, settings, machine, control, journals, local.sequential ?? false);
+      const host = { tools: local.tools, engines: local.engines, slots, shared: new Map() };
+      const run = new LocalRun(assignments, settings, host, control, journals, local.sequential ?? false);
       await run.all();
     },
   };
@@ -49,7 +49,7 @@ class LocalRun {
   constructor(
     assignments: readonly Assignment[],
     private readonly settings: TaskSettings,
-    private readonly machine: Machine,
+    private readonly host: Host,
     private readonly control: RunControl,
     private readonly journals: Journals,
     private readonly sequential: boolean,
@@ -60,7 +60,7 @@ class LocalRun {
   async all(): Promise<void> {
     const { signal } = this.control;
     while (this.#unstarted.size > 0 && this.#faults.length === 0) {
-      const slot = await this.machine.slots.acquire(signal).catch(() => undefined);
+      const slot = await this.host.slots.acquire(signal).catch(() => undefined);
       if (!slot) break;
       this.#start(this.#unstarted.values().next().value!, slot);
       if (this.sequential) await Promise.all(this.#running);
@@ -79,7 +79,7 @@ class LocalRun {
     });
     this.#running.add(work);
     const names = cancellersOf(assignment);
-    if (names.length === 0 || this.sequential || !this.machine.slots.elastic) return;
+    if (names.length === 0 || this.sequential || !this.host.slots.elastic) return;
     // A task that is meant to be cancelled may never end, so those that cancel it must not wait for its slot.
     for (const other of this.#unstarted.values()) {
       if (other.task.file === assignment.task.file && names.includes(other.task.name!)) this.#start(other);
@@ -101,7 +101,7 @@ class LocalRun {
       held.adopt(setInterval(look, DATABASE_POLL_MS), clearInterval);
     }
     const control = { ...this.control, cancelled: canceller.signal, journal };
-    const result = await runTask(assignment, this.settings, this.machine, control);
+    const result = await runTask(assignment, this.settings, this.host, control);
     if (!result) return;
     this.#end(task.file, task.name).resolve(result.status);
     this.control.emit({ kind: "finished", workdir, result });

@@ -1,22 +1,24 @@
 import type * as Lint from "../circuit/lint/run.ts";
 import type * as Pattern from "../circuit/pattern/run.ts";
 import { importLater } from "../files/later.ts";
-import type { Mode } from "../taskfile/task.ts";
-import type { ModeRunner } from "./job.ts";
+import type { Mode } from "../result/modes.ts";
+import type { Job, Verdict } from "../job/job.ts";
+import type { Engine } from "../verify/engine.ts";
 
-/** Whether a mode asks engines about a design that Yosys has read. */
-export function isFormal(mode: string): boolean {
-  return mode !== "pattern" && mode !== "lint";
-}
+/** Runs one mode. It may throw an `InputError`, which makes the status ERROR. */
+type ModeRunner = (job: Job, engines: readonly Engine[]) => Promise<Verdict>;
 
-/** A mode's code is loaded only when a task needs it. */
-export async function runnerFor(mode: Mode): Promise<ModeRunner> {
-  if (mode === "pattern") {
-    return (await importLater<typeof Pattern>("../circuit/pattern/run.ts", import.meta))
-      .runPatterns;
-  }
-  if (mode === "lint") {
-    return (await importLater<typeof Lint>("../circuit/lint/run.ts", import.meta)).runLint;
-  }
-  return (await import("./formal/run.ts")).runFormal;
-}
+const formal = async () => (await import("../verify/run.ts")).runFormal;
+
+/** Loads each mode's code, which a run does only when one of its tasks needs it. */
+export const RUNNERS: Readonly<Record<Mode, () => Promise<ModeRunner>>> = {
+  bmc: formal,
+  prove: formal,
+  cover: formal,
+  live: formal,
+  prep: formal,
+  equiv: formal,
+  pattern: async () =>
+    (await importLater<typeof Pattern>("../circuit/pattern/run.ts", import.meta)).runPatterns,
+  lint: async () => (await importLater<typeof Lint>("../circuit/lint/run.ts", import.meta)).runLint,
+};

@@ -1,7 +1,7 @@
 import { join } from "path";
 import { absolute } from "../files/absolute.ts";
 import { writeAtomically } from "../files/atomic.ts";
-import type { TaskResult } from "./result.ts";
+import type { TaskResult } from "../result/result.ts";
 
 /** When a quicker task starts makes no difference worth a file. */
 const NOTABLE_SECONDS = 1;

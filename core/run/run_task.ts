@@ -1,15 +1,16 @@
+import { MODES } from "../result/modes.ts";
 import { join } from "path";
 import { absolute } from "../files/absolute.ts";
 import { InputError, messageOf } from "../files/error.ts";
 import { importLater } from "../files/later.ts";
 import { isBroken, type Task } from "../taskfile/task.ts";
 import type { Toolchain } from "../tools/toolchain.ts";
-import type { Engine } from "./engine.ts";
+import type { Engine } from "../verify/engine.ts";
 import type { Assignment, RunControl, TaskSettings } from "./executor.ts";
 import { exitCodeOf, STATUS_CODES } from "./exit_code.ts";
-import type { Job, Slots, Verdict } from "./job.ts";
-import { isFormal, runnerFor } from "./modes.ts";
-import type { PropertyResult, Status, TaskResult } from "./result.ts";
+import type { Job, Slots, Verdict } from "../job/job.ts";
+import { RUNNERS } from "./modes.ts";
+import type { PropertyResult, Status, TaskResult } from "../result/result.ts";
 import type { StatusJournal } from "./status/journal.ts";
 import { TaskStatuses } from "./status/task_statuses.ts";
 import type * as Trust from "./trust.ts";
@@ -19,7 +20,7 @@ import { doneLine, recordResult } from "./workdir/record.ts";
 import { fillSources, sourceOrigins } from "./workdir/sources.ts";
 
 /** What a machine gives the tasks that run on it. */
-export interface Machine {
+export interface Host {
   readonly tools: Toolchain;
   readonly engines: () => Promise<readonly Engine[]>;
   readonly slots: Slots;
@@ -50,7 +51,7 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 export async function runTask(
   assignment: Assignment,
   settings: TaskSettings,
-  machine: Machine,
+  host: Host,
   control: TaskControl,
 ): Promise<TaskResult | undefined> {
   const { task, workdir } = assignment;
@@ -84,7 +85,7 @@ export async function runTask(
       await refuseCode(task, workdir);
     }
     Deno.mkdirSync(join(workdir, "model"));
-    verdict = await reachVerdict(task, settings, machine, control, {
+    verdict = await reachVerdict(task, settings, host, control, {
       workdir: absolute(workdir),
       log: (line) => log.write(line),
       progress: (text) => control.emit({ kind: "progress", workdir, text }),
@@ -109,7 +110,7 @@ export async function runTask(
 async function reachVerdict(
   task: Task,
   settings: TaskSettings,
-  machine: Machine,
+  host: Host,
   control: TaskControl,
   view: Pick<Job, "workdir" | "log" | "progress" | "update">,
 ): Promise<Verdict | undefined> {
@@ -127,8 +128,8 @@ async function reachVerdict(
     limits.adopt(setTimeout(late, Math.min(Math.max(timeout, 1) * 1000, LONGEST_TIMER_MS)), clearTimeout);
   }
   const tools = settings.memoryLimit
-    ? machine.tools.withMemoryLimit(settings.memoryLimit, (message) => stop("ERROR", message))
-    : machine.tools;
+    ? host.tools.withMemoryLimit(settings.memoryLimit, (message) => stop("ERROR", message))
+    : host.tools;
 
   const seen = new Map<string, PropertyResult>();
   const update = (property: PropertyResult) => {
@@ -136,20 +137,22 @@ async function reachVerdict(
     view.update(property);
   };
   const work = async () => {
-    const [run, engines] = await Promise.all([runnerFor(mode), isFormal(mode) ? machine.engines() : []]);
+    const [run, engines] = await Promise.all([
+      RUNNERS[mode](),
+      MODES[mode].input !== "netlist" ? host.engines() : [],
+    ]);
     signal.throwIfAborted();
-    const { slots, shared } = machine;
+    const { slots, shared } = host;
     return await run({
       ...view,
       task,
       checks: settings.checks,
       tools,
-      engines,
       slots,
       shared,
       signal,
       update,
-    });
+    }, engines);
   };
   const overdue = Promise.withResolvers<Verdict>();
   limits.use(onAbort(signal, () => {

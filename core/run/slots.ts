@@ -1,4 +1,4 @@
-import type { Slots } from "./job.ts";
+import type { Slots } from "../job/job.ts";
 import type { Jobserver } from "./jobserver.ts";
 
 /** make's pipe cannot wake us, since a read that waits could not be called off. */

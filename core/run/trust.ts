@@ -3,7 +3,7 @@ import { join } from "path";
 import { InputError } from "../files/error.ts";
 import { statOf } from "../files/exists.ts";
 import { readText } from "../files/text.ts";
-import { refuseExecution } from "../model/yosys/commands.ts";
+import { refuseExecution } from "../frontend/yosys/commands.ts";
 import type { Line, Task } from "../taskfile/task.ts";
 
 /** The ways in which a source can make Yosys run code, by the text that each needs. */

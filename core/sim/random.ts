@@ -5,7 +5,7 @@ import type { Witness } from "../model/terms/term.ts";
 const MOST_REPAIRS = 24;
 
 /** A run that met a target, in its last step. */
-export interface RandomHit {
+export interface RandomWitness {
   readonly target: number;
   readonly step: number;
   witness(): Witness;
@@ -15,7 +15,7 @@ export interface RandomRound {
   /** The number of steps for which the constraints were met. */
   readonly steps: number;
   /** The earliest for each target. */
-  readonly hits: readonly RandomHit[];
+  readonly witnesses: readonly RandomWitness[];
   /** One run of that many steps. */
   example(): Witness;
 }
@@ -56,7 +56,7 @@ export class RandomSimulator {
     const chosen = [...inputs, ...latches.filter(({ initial }) => initial === undefined)];
     const nodes = Int32Array.from(chosen, ({ node }) => node);
     const history: { chosen: Int32Array; alive: number }[] = [];
-    const hits = new Map<number, RandomHit>();
+    const witnesses = new Map<number, RandomWitness>();
     const witness = (last: number, lane: number) => {
       const lanes = history.slice(0, last + 1).reverse().map(({ alive }) =>
         lane = alive >>> lane & 1 ? lane : lowest(alive)
@@ -80,8 +80,8 @@ export class RandomSimulator {
       this.#evaluate(this.#otherGates);
       for (let target = 0; step >= from && target < targets.length; target++) {
         const met = this.#value(targets[target]) & alive;
-        if (met && !hits.has(target)) {
-          hits.set(target, {
+        if (met && !witnesses.has(target)) {
+          witnesses.set(target, {
             target,
             step,
             witness: () => witness(step, lowest(met)),
@@ -90,7 +90,11 @@ export class RandomSimulator {
       }
       this.#advance(alive);
     }
-    return { steps: history.length, hits: [...hits.values()], example: () => witness(history.length - 1, 0) };
+    return {
+      steps: history.length,
+      witnesses: [...witnesses.values()],
+      example: () => witness(history.length - 1, 0),
+    };
   }
 
   #choose(free: Int32Array, moods: Int32Array): void {

@@ -1,7 +1,7 @@
 import { coneOf } from "../model/terms/cone.ts";
 import type { Input, Register, Term, Witness } from "../model/terms/term.ts";
 import { shortened } from "../model/terms/witness.ts";
-import { type RandomHit, randomIntegers, type RandomRound } from "./random.ts";
+import { randomIntegers, type RandomRound, type RandomWitness } from "./random.ts";
 import { simulate } from "./simulate.ts";
 
 /** One random run on the word-level simulator, for designs too large as gates. It ends where a constraint breaks. */
@@ -25,15 +25,15 @@ export function wordRound(
     inputs: Array.from({ length: depth }, () => new Map(cone.inputs.map(draw))),
   };
 
-  const hits = new Map<number, RandomHit>();
+  const witnesses = new Map<number, RandomWitness>();
   let steps = 0;
   for (const { index: step, values } of simulate(cone, { witness })) {
     if (constraints.some(({ id }) => !values[id])) break;
     steps++;
     for (const [target, { id }] of targets.entries()) {
-      if (step < from || !values[id] || hits.has(target)) continue;
-      hits.set(target, { target, step, witness: () => shortened(witness, step + 1) });
+      if (step < from || !values[id] || witnesses.has(target)) continue;
+      witnesses.set(target, { target, step, witness: () => shortened(witness, step + 1) });
     }
   }
-  return { steps, hits: [...hits.values()], example: () => shortened(witness, steps) };
+  return { steps, witnesses: [...witnesses.values()], example: () => shortened(witness, steps) };
 }

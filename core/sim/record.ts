@@ -1,7 +1,7 @@
 import type { Model, NamedMemory, Print } from "../model/model.ts";
 import { coneOf } from "../model/terms/cone.ts";
 import { mask, type Term } from "../model/terms/term.ts";
-import type { Signal, Waveform } from "../trace/waveform.ts";
+import type { Signal, Waveform } from "./waveform.ts";
 import { type Run, simulate, type Step } from "./simulate.ts";
 
 /** Of a larger memory, a waveform shows only the words that the run reads or writes. */

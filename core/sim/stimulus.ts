@@ -1,7 +1,7 @@
 import type { Model, NamedMemory } from "../model/model.ts";
 import { coneOf, walk } from "../model/terms/cone.ts";
 import { type Initial, mask, type Term } from "../model/terms/term.ts";
-import type { Choice, Stimulus } from "../trace/stimulus.ts";
+import type { Choice, Stimulus } from "./named_witness.ts";
 import { type Recording, wordIndex } from "./record.ts";
 import { firstValue, firstWord, type Run } from "./simulate.ts";
 

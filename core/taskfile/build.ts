@@ -1,3 +1,4 @@
+import { MODES } from "../result/modes.ts";
 import { basename, isAbsolute } from "path";
 import { absolute } from "../files/absolute.ts";
 import { InputError } from "../files/error.ts";
@@ -21,7 +22,7 @@ export interface Origin {
 export function buildTask(name: string | undefined, expansion: Expansion, origin: Origin): Task | BrokenTask {
   const { file } = origin;
   const sections = readSections(expansion.lines, file);
-  const known = expansion.stretches.at(-1)?.after.tags;
+  const known = expansion.indexedBlocks.at(-1)?.after.tags;
   const identity = {
     name,
     tags: [...expansion.active].filter((tag) => tag !== name && known?.has(tag)),
@@ -49,7 +50,7 @@ function checkSections(
   checkEngineOptions(options, engines, file);
   checkAutotune(autotune, file);
   if (
-    options.mode !== "pattern" && options.mode !== "lint" && !script.some(({ text }) => withoutComment(text))
+    MODES[options.mode].input !== "netlist" && !script.some(({ text }) => withoutComment(text))
   ) {
     throw new InputError("the task has no [script] to read its design", { file });
   }

@@ -1,6 +1,6 @@
 import { InputError } from "../files/error.ts";
 import type { CodeBlock, CodeOutput } from "./pycode.ts";
-import { FIRST_SCOPE, isTasksHeader, type Scope, Stretch } from "./stretch.ts";
+import { FIRST_SCOPE, IndexedBlock, isTasksHeader, type Scope } from "./indexed_block.ts";
 import type { Dialect, Line } from "./task.ts";
 
 /** A task file with its tags applied and its pycode run, for one task or for none. */
@@ -10,7 +10,7 @@ export interface Expansion {
   readonly active: ReadonlySet<string>;
   /** Whether a line of [tasks] declares the task. */
   readonly declared: boolean;
-  readonly stretches: readonly Stretch[];
+  readonly indexedBlocks: readonly IndexedBlock[];
   /** The first fault. Expansion goes on past it, so that the tasks can still be named. */
   readonly error?: InputError;
 }
@@ -22,7 +22,7 @@ export type RunCode = (
 ) => Promise<CodeOutput>;
 
 type Part =
-  | { readonly kind: "text"; readonly lines: Line[]; readonly indexed: WeakMap<Scope, Stretch> }
+  | { readonly kind: "text"; readonly lines: Line[]; readonly indexed: WeakMap<Scope, IndexedBlock> }
   | { readonly kind: "code"; readonly block: CodeBlock; constant?: readonly Part[] }
   | { readonly kind: "fault"; readonly error: InputError };
 
@@ -42,7 +42,7 @@ export class Expander {
   async expand(task?: string): Promise<Expansion> {
     const kept: Line[][] = [];
     const active = new Set<string>();
-    const stretches: Stretch[] = [];
+    const indexedBlocks: IndexedBlock[] = [];
     let [scope, declared] = [FIRST_SCOPE, false];
     let error: InputError | undefined;
 
@@ -51,19 +51,20 @@ export class Expander {
         if (part.kind === "fault") error ??= part.error;
         else if (part.kind === "code") await walk(await this.#output(part, task, active, depth), depth + 1);
         else {
-          const stretch = part.indexed.get(scope) ?? new Stretch(part.lines, scope, this.file, this.dialect);
-          part.indexed.set(scope, stretch);
-          if (task === undefined) kept.push(stretch.header);
-          else if (stretch.activate(task, active)) declared = true;
-          kept.push(stretch.linesFor(active));
-          stretches.push(stretch);
-          error ??= stretch.error;
-          scope = stretch.after;
+          const indexed = part.indexed.get(scope) ??
+            new IndexedBlock(part.lines, scope, this.file, this.dialect);
+          part.indexed.set(scope, indexed);
+          if (task === undefined) kept.push(indexed.header);
+          else if (indexed.activate(task, active)) declared = true;
+          kept.push(indexed.linesFor(active));
+          indexedBlocks.push(indexed);
+          error ??= indexed.error;
+          scope = indexed.after;
         }
       }
     };
     await walk(this.#parts, 0);
-    return { lines: kept.flat(), active, declared, stretches, error };
+    return { lines: kept.flat(), active, declared, indexedBlocks, error };
   }
 
   async #output(

@@ -1,7 +1,7 @@
 import { isAbsolute, join, normalize, relative } from "path";
 import { InputError, messageOf } from "../files/error.ts";
 import { exists, statOf } from "../files/exists.ts";
-import { isWorkdir } from "../run/workdir/claim.ts";
+import { isWorkdir } from "../files/workdir.ts";
 
 const HAS_GLOB = /[*?[]/;
 

@@ -1,15 +1,16 @@
 import { z } from "zod/v3";
 import { InputError } from "../files/error.ts";
 import { LIMITS } from "../files/limits.ts";
-import type { Status } from "../run/result.ts";
+import type { Status } from "../result/result.ts";
 import { type Setting, wordsOf } from "./sections.ts";
-import type { Line, Mode, Options } from "./task.ts";
+import type { Line, Options } from "./task.ts";
+import { MODE_NAMES, MODES } from "../result/modes.ts";
 import { checkSettings, list, oneOf, onOff, text, whole } from "./values.ts";
 
 const steps = whole(0, LIMITS.depth);
 
 const SCHEMAS = {
-  mode: oneOf("bmc", "prove", "cover", "live", "prep", "equiv", "pattern", "lint"),
+  mode: oneOf(...MODE_NAMES),
   expect: text.toUpperCase().pipe(list)
     .pipe(z.array(oneOf("PASS", "FAIL", "UNKNOWN", "ERROR", "TIMEOUT", "CANCELLED")).min(1, "a status")),
   depth: steps,
@@ -75,26 +76,6 @@ const DEFAULTS = {
   checks: [],
 } as const;
 
-const FORMAL = wordsOf(`skip multiclock wait assume_early skip_prep witrename vcd vcd_sim fst cycle_width
-  aigfolds aigvmap aigsyms smtc tbtop make_model`);
-const BOUNDED = [...FORMAL, "depth", "append", "append_assume"];
-const NETLIST = ["netlist", "library", "top"];
-
-/** Beside mode, expect and timeout. */
-const OPTIONS_OF: Readonly<Record<Mode, readonly string[]>> = {
-  bmc: [...BOUNDED, "aigsmt"],
-  prove: [...BOUNDED, "aigsmt"],
-  cover: [...BOUNDED, "cover_assert"],
-  live: [...FORMAL, "aigsmt"],
-  prep: BOUNDED,
-  equiv: [...BOUNDED, "aigsmt", "gold", "gate"],
-  pattern: [
-    ...NETLIST,
-    ...wordsOf("patterns logic sdf sdf_corner sdf_interconnect capture faults max_patterns"),
-  ],
-  lint: [...NETLIST, "checks"],
-};
-
 /** SBY's engines that cannot honour an option. */
 const REFUSED_BY = {
   smtc: ["abc", "aiger", "btor", "itp", "none"],
@@ -105,10 +86,8 @@ export function checkOptions(settings: ReadonlyMap<string, Setting>, file: strin
   const { mode, ...given } = checkSettings(settings, SCHEMAS, "option", file);
   if (!mode) throw new InputError("no mode is set", { file }, 'Add a line such as "mode bmc" to [options].');
   for (const [name, { text, line }] of settings) {
-    if (["mode", "expect", "timeout"].includes(name) || OPTIONS_OF[mode].includes(name)) continue;
-    const modes = Object.entries(OPTIONS_OF).filter(([, names]) => names.includes(name)).map(([mode]) =>
-      mode
-    );
+    if (["mode", "expect", "timeout"].includes(name) || MODES[mode].options.includes(name)) continue;
+    const modes = MODE_NAMES.filter((other) => MODES[other].options.includes(name));
     const hint = `It belongs to ${modes.join(", ")}. A tag can keep it to the tasks of those modes.`;
     throw new InputError(`option ${name} has no use in mode ${mode}`, { file, line, text }, hint);
   }

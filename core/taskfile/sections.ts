@@ -1,3 +1,4 @@
+import { MODES } from "../result/modes.ts";
 import { InputError } from "../files/error.ts";
 import { didYouMean } from "../files/suggest.ts";
 import type { Line } from "./task.ts";
@@ -24,7 +25,7 @@ export interface Sections {
 type Reader = (line: Line) => void;
 
 const SECTIONS = ["tasks", "options", "engines", "script", "files", "file", "autotune", "cancelledby"];
-const ENGINE_MODES = ["bmc", "prove", "cover", "live", "equiv"];
+const ENGINE_MODES = Object.entries(MODES).flatMap(([name, { checks }]) => checks ? [name] : []);
 
 export function readSections(lines: readonly Line[], file: string): Sections {
   const sections: Sections = {

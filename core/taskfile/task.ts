@@ -1,6 +1,5 @@
-import type { Status, Warning } from "../run/result.ts";
-
-export type Mode = "bmc" | "prove" | "cover" | "live" | "prep" | "equiv" | "pattern" | "lint";
+import type { Mode } from "../result/modes.ts";
+import type { Status, Warning } from "../result/result.ts";
 
 /** One line of a section, with its line number in the task file. */
 export interface Line {

@@ -1,3 +1,5 @@
+import { warning } from "../result/warnings.ts";
+import { MODES } from "../result/modes.ts";
 import { dirname } from "path";
 import { InputError } from "../files/error.ts";
 import { LIMITS } from "../files/limits.ts";
@@ -55,20 +57,20 @@ export class TaskFile implements Disposable {
   }
 
   list(): Promise<Listing> {
-    return this.#listing ??= this.#expander.expand().then(({ stretches, error }) => {
-      const names = [...new Set(stretches.flatMap((stretch) => stretch.names))];
+    return this.#listing ??= this.#expander.expand().then(({ indexedBlocks, error }) => {
+      const names = [...new Set(indexedBlocks.flatMap((indexed) => indexed.names))];
       if (names.length > LIMITS.tasksPerFile) {
         throw new InputError(`${names.length} tasks, over the limit of ${LIMITS.tasksPerFile}`, {
           file: this.file,
         });
       }
-      const marked = [...new Set(stretches.flatMap((stretch) => stretch.defaults))];
+      const marked = [...new Set(indexedBlocks.flatMap((indexed) => indexed.defaults))];
       const defaults = marked.length > 0
         ? marked
         : this.settings.dialect === "2018"
         ? names.slice(0, 1)
         : names;
-      return { names, defaults, tags: [...stretches.at(-1)?.after.tags ?? []].sort(), error };
+      return { names, defaults, tags: [...indexedBlocks.at(-1)?.after.tags ?? []].sort(), error };
     });
   }
 
@@ -93,9 +95,9 @@ export class TaskFile implements Disposable {
     const today = { task: buildTask(name, expansion, this.#origin), expansion };
     if (name === undefined || this.settings.dialect || !mayLackSections(today.task)) return today;
 
-    const open = expansion.stretches.flatMap((stretch) => [...stretch.looseBlocks])
+    const open = expansion.indexedBlocks.flatMap((indexed) => [...indexed.looseBlocks])
       .findLast(({ tag, negated }) => expansion.active.has(tag) === negated);
-    const block = open ?? expansion.stretches.flatMap((stretch) => [...stretch.looseBlocks]).at(-1);
+    const block = open ?? expansion.indexedBlocks.flatMap((indexed) => [...indexed.looseBlocks]).at(-1);
     if (!block) return today;
     this.#olderExpander ??= new Expander(this.text, this.file, this.#runCode, "2018");
     const older = await this.#olderExpander.expand(name);
@@ -104,7 +106,7 @@ export class TaskFile implements Disposable {
     const message =
       `the "${block.negated ? "~" : ""}${block.tag}:" block at line ${block.line} of ${this.file} ` +
       'is not closed, so it was read as ending at the blank line; end it with "--" or pass --dialect 2018';
-    return { task: { ...task, warnings: [{ code: "open-tag-block", message }] }, expansion: older };
+    return { task: { ...task, warnings: [warning("open-tag-block", message)] }, expansion: older };
   }
 
   async #noSuchTask(name: string): Promise<InputError> {
@@ -141,7 +143,7 @@ function mayLackSections(task: Task | BrokenTask): boolean {
 /** Whether today's rule leaves a task wrong, or without the engines or the sources that the old rule gives it. */
 function makesMoreSense(older: Task, today: Task | BrokenTask): boolean {
   if (isBroken(today)) return true;
-  if (today.engines.length === 0 && older.engines.length > 0 && today.options.mode !== "prep") {
+  if (today.engines.length === 0 && older.engines.length > 0 && MODES[today.options.mode].checks) {
     return !/^\s*\[engines\b/m.test(today.config);
   }
   const words = new Set(older.script.flatMap((line) => line.text.split(/[\s;]+/)));

@@ -7,8 +7,8 @@ import { cxxrtl } from "./cross_check/cxxrtl.ts";
 import { icarus } from "./cross_check/icarus.ts";
 import { buildRig, type Rig } from "./cross_check/rig.ts";
 import { type Bench, runIn, type Simulator } from "./cross_check/simulator.ts";
-import type { Stimulus } from "./stimulus.ts";
-import { valuesOf, type Waveform } from "./waveform.ts";
+import type { Stimulus } from "../sim/named_witness.ts";
+import { valuesOf, type Waveform } from "../sim/waveform.ts";
 
 export interface CrossCheckRequest {
   readonly tools: Toolchain;

@@ -1,5 +1,5 @@
 /** What VCD and FST files both hold: variables that change at times, where a waveform has steps. */
-import type { Signal, Waveform } from "./waveform.ts";
+import type { Signal, Waveform } from "../sim/waveform.ts";
 
 /** A signal's values over time. Variables that are one signal share one. */
 export interface History {

@@ -1,5 +1,5 @@
 import { dumpName, scopedPath, shownRange, STEP_COUNTER, type Timing } from "./dump.ts";
-import type { Signal, Waveform } from "./waveform.ts";
+import type { Signal, Waveform } from "../sim/waveform.ts";
 
 /** GTKWave's display flags, in hexadecimal as its save files have them. */
 const [BINARY, HEXADECIMAL, DECIMAL, SIGNED] = ["@28", "@22", "@24", "@420"];

@@ -1,6 +1,6 @@
 /** Turns a dump back into steps. */
 import { type Dump, extended, type History, STEP_COUNTER, type Variable } from "./dump.ts";
-import type { Signal, Waveform } from "./waveform.ts";
+import type { Signal, Waveform } from "../sim/waveform.ts";
 
 const NOT_BITS = /^(event|real|real_parameter|realtime|shortreal|string)$/;
 

@@ -1,4 +1,4 @@
-import type { Choice, Stimulus } from "./stimulus.ts";
+import type { Choice, Stimulus } from "../sim/named_witness.ts";
 
 /** A run as assumptions for `yosys-smtbmc --smtc` and the `smtc` option. */
 export function smtcText({ steps, choices }: Stimulus): string {

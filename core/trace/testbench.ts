@@ -1,9 +1,9 @@
 /** A Verilog test bench that repeats a run on the design's own source. */
-import { writeName } from "../circuit/verilog/write.ts";
+import { writeName } from "../verilog/words.ts";
 import type { ModuleUse } from "../model/netlist/instance_module.ts";
 import { scopedPath, type Timing } from "./dump.ts";
-import type { Choice, Stimulus } from "./stimulus.ts";
-import { type Signal, valuesOf, type Waveform } from "./waveform.ts";
+import type { Choice, Stimulus } from "../sim/named_witness.ts";
+import { type Signal, valuesOf, type Waveform } from "../sim/waveform.ts";
 
 export interface TestbenchOptions extends Timing {
   /** The dotted path of the instance to test in place of the top module. It needs `topModule` and `waveform`. */

@@ -1,5 +1,5 @@
 import { dumpName, dumpOf, type History, reference, type Timing, walkScopes } from "./dump.ts";
-import type { Waveform } from "./waveform.ts";
+import type { Waveform } from "../sim/waveform.ts";
 
 /** A waveform as a value change dump, timed as yosys-smtbmc times its own. */
 export function vcdText(waveform: Waveform, timing: Timing): string {

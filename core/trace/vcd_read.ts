@@ -1,7 +1,7 @@
 import { InputError } from "../files/error.ts";
 import { type Dump, parseReference, plainName, type Variable, WIDEST } from "./dump.ts";
 import { waveformOf } from "./sample.ts";
-import type { Waveform } from "./waveform.ts";
+import type { Waveform } from "../sim/waveform.ts";
 
 interface OpenHistory {
   readonly width: number;

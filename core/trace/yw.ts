@@ -1,5 +1,5 @@
 /** The Yosys witness format: JSON that lists signals, and one string of their bits for each step. */
-import type { Stimulus } from "./stimulus.ts";
+import type { Stimulus } from "../sim/named_witness.ts";
 
 const FORMAT = "Yosys Witness Trace";
 

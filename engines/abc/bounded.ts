@@ -1,5 +1,5 @@
 import { type Aiger, toAiger } from "../../core/model/bits/aiger.ts";
-import type { Bounded, Finding, Induction, SolverContext } from "../../core/run/engine.ts";
+import type { Bounded, Finding, Induction, SolverContext } from "../../core/verify/engine.ts";
 import type { AbcCommand } from "./command.ts";
 import { AbcSession } from "./session.ts";
 

@@ -6,7 +6,7 @@ import {
   fitsBits,
   type Question,
   type Solver,
-} from "../../core/run/engine.ts";
+} from "../../core/verify/engine.ts";
 import { requireMode } from "../modes.ts";
 import { type AbcCommand, PLAIN } from "./command.ts";
 
@@ -70,7 +70,7 @@ function solver(name: string, answers: readonly Question["kind"][], command: Abc
       }
       const [{ bmc3, induction }, { withSmallMemories }] = await Promise.all([
         import("./bounded.ts"),
-        import("../short_runs.ts"),
+        import("../memory_abstraction.ts"),
       ]);
       yield* withSmallMemories(
         question,

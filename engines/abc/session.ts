@@ -1,7 +1,7 @@
 import { join } from "path";
 import type { Aiger } from "../../core/model/bits/aiger.ts";
 import type { Witness } from "../../core/model/terms/term.ts";
-import type { Finding, SolverContext } from "../../core/run/engine.ts";
+import type { Finding, SolverContext } from "../../core/verify/engine.ts";
 import { startReading } from "../../core/tools/lines.ts";
 
 /** One circuit in ABC's hands. Disposing of it removes its files and leaves ABC's output as a log. */

@@ -2,7 +2,7 @@ import { type Aiger, toAiger } from "../../core/model/bits/aiger.ts";
 import type { BitCircuit } from "../../core/model/bits/blaster.ts";
 import type { Term } from "../../core/model/terms/term.ts";
 import type { Terms } from "../../core/model/terms/terms.ts";
-import type { Bounded, Finding, SolverContext, Unbounded } from "../../core/run/engine.ts";
+import type { Bounded, Finding, SolverContext, Unbounded } from "../../core/verify/engine.ts";
 import type { AbcCommand } from "./command.ts";
 import { AbcSession } from "./session.ts";
 

@@ -2,7 +2,7 @@
 import { dirname } from "path";
 import { DELIMITER } from "../../core/files/separators.ts";
 import { toStateModule } from "../../core/model/smt/state_module.ts";
-import type { Bounded, Finding, Induction, SolverContext } from "../../core/run/engine.ts";
+import type { Bounded, Finding, Induction, SolverContext } from "../../core/verify/engine.ts";
 import { ExternalRun } from "../external.ts";
 import { DIALECTS } from "./dialects.ts";
 import { solveWithSmt } from "./solve.ts";

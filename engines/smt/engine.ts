@@ -1,6 +1,6 @@
 import { InputError } from "../../core/files/error.ts";
 import { didYouMean } from "../../core/files/suggest.ts";
-import type { Engine, EngineSetup, Solver } from "../../core/run/engine.ts";
+import type { Engine, EngineSetup, Solver } from "../../core/verify/engine.ts";
 import { requireMode } from "../modes.ts";
 import type { Delegation } from "./delegate.ts";
 import { DIALECTS } from "./dialects.ts";

@@ -1,7 +1,7 @@
 import { join } from "path";
 import { Unrolling } from "../../core/model/smt/unrolling.ts";
 import type { Witness } from "../../core/model/terms/term.ts";
-import type { Bounded, Finding, Induction, SolverContext } from "../../core/run/engine.ts";
+import type { Bounded, Finding, Induction, SolverContext } from "../../core/verify/engine.ts";
 import type { Dialect } from "./dialects.ts";
 import { Session } from "./session.ts";
 

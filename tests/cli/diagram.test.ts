@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { after, before, describe, it } from "bdd";
 import { readDesign } from "../../core/report/diagram/design.ts";
 import { drawDiagram } from "../../core/report/diagram/draw.ts";
-import { findMachines } from "../../core/report/diagram/machines.ts";
+import { findMachines } from "../../core/report/diagram/state_machines.ts";
 import { openToolchain } from "../../core/tools/open.ts";
 import { assay, itWith, run, scratch } from "../support/environment.ts";
 

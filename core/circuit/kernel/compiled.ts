@@ -12,7 +12,7 @@ import {
   OPERANDS,
 } from "../sim/network.ts";
 import { type Code, int, type Routine, v128 } from "./assembler.ts";
-import { Machine } from "./machine.ts";
+import { KernelInstance } from "./instance.ts";
 
 /** Code for a value or for its inverse, whichever needs no NOT. */
 interface Term {
@@ -87,7 +87,7 @@ function storesOf(network: Network): Code[] {
 export class CompiledKernel {
   readonly inputs: Int32Array;
   readonly outputs: Int32Array;
-  readonly #machine: Machine;
+  readonly #kernel: KernelInstance;
   readonly #routines: readonly string[];
 
   constructor(network: Network) {
@@ -103,13 +103,13 @@ export class CompiledKernel {
       ),
     );
     this.#routines = routines.map(({ name }) => name);
-    this.#machine = new Machine(routines);
-    this.#machine.reserve(16 * nodeCount(network));
-    this.inputs = this.#machine.view(16 * FIRST_INPUT, 4 * network.positions);
-    this.outputs = this.#machine.view(16 * firstOutput(network), 4 * network.positions);
+    this.#kernel = new KernelInstance(routines);
+    this.#kernel.reserve(16 * nodeCount(network));
+    this.inputs = this.#kernel.view(16 * FIRST_INPUT, 4 * network.positions);
+    this.outputs = this.#kernel.view(16 * firstOutput(network), 4 * network.positions);
   }
 
   run(): void {
-    for (const name of this.#routines) this.#machine.call(name);
+    for (const name of this.#routines) this.#kernel.call(name);
   }
 }

@@ -23,7 +23,7 @@ import {
   when,
 } from "./assembler.ts";
 import { andGate, floatsGate, inverted, muxGate, type Planes, xorGate } from "./gates.ts";
-import { Machine } from "./machine.ts";
+import { KernelInstance } from "./instance.ts";
 import { fixedValues, markLive, NOT_FIXED } from "./liveness.ts";
 
 /** Up to 128 tests of the same number of steps. Values have two planes. */
@@ -255,7 +255,7 @@ export function bytesPerStep(network: Network): number {
 }
 
 export class FaultKernel {
-  readonly #machine: Machine;
+  readonly #kernel: KernelInstance;
   readonly #layout: Layout;
   /** Where the steps of a block begin. */
   readonly #steps: number;
@@ -278,27 +278,27 @@ export class FaultKernel {
       undo: table(ENTRY * count),
       carried: table(ENTRY * network.positions),
     };
-    const machine = this.#machine = new Machine([
+    const kernel = this.#kernel = new KernelInstance([
       faultFreeRoutine(network, layout),
       faultRoutine(network, layout),
     ]);
-    machine.reserve(this.#steps = top);
-    machine.words.set(network.nodes, layout.gates >> 2);
-    machine.words.set(list, readerList >> 2);
-    machine.words.set(starts.map((start) => readerList + 4 * start), layout.readers >> 2);
+    kernel.reserve(this.#steps = top);
+    kernel.words.set(network.nodes, layout.gates >> 2);
+    kernel.words.set(list, readerList >> 2);
+    kernel.words.set(starts.map((start) => readerList + 4 * start), layout.readers >> 2);
     for (let word = 0; word < 4 * (LANES + 1); word++) {
       const lanes = (word >> 2) - 32 * (word & 3);
-      machine.words[(layout.lanesBelow >> 2) + word] = lanes >= 32 ? -1 : lanes <= 0 ? 0 : 2 ** lanes - 1;
+      kernel.words[(layout.lanesBelow >> 2) + word] = lanes >= 32 ? -1 : lanes <= 0 ? 0 : 2 ** lanes - 1;
     }
   }
 
   /** For each of these patches, step * 128 + lane where the lowest lane detects it, or -1. */
   detect(block: FaultBlock, faults: Int32Array): Int32Array {
-    const machine = this.#machine;
+    const kernel = this.#kernel;
     const { patches, network: { nodes } } = this;
     const fixed = fixedValues(this.network, block);
     const table = this.#loadSteps(block, fixed);
-    const { words } = machine;
+    const { words } = kernel;
     return faults.map((fault) => {
       const [record, site] = [8 * fault, patches[8 * fault]];
       const gate = (this.#layout.gates >> 2) + 4 * site;
@@ -308,7 +308,7 @@ export class FaultKernel {
         step[stuck >> 1] !== NOT_FIXED && (step[stuck >> 1] ^ stuck & 1) !== value
       );
       for (let i = 0; i < 4; i++) words[gate + i] = patches[record + 1 + i];
-      const found = machine.call(
+      const found = kernel.call(
         "fault",
         site,
         table,
@@ -324,21 +324,21 @@ export class FaultKernel {
   /** Simulates the block without faults, and gives the address of the table of its steps. */
   #loadSteps({ initial, steps, observed }: FaultBlock, fixed: readonly Uint8Array[]): number {
     const { network } = this;
-    const machine = this.#machine;
+    const kernel = this.#kernel;
     const [count, stride] = [nodeCount(network), bytesPerStep(network)];
     const table = this.#steps + stride * steps.length;
-    machine.reserve(Math.max(0, table + 12 * steps.length - machine.top));
-    const { words } = machine;
+    kernel.reserve(Math.max(0, table + 12 * steps.length - kernel.top));
+    const { words } = kernel;
     let previous = initial;
     const live = steps.map((inputs, step) => {
       const values = this.#steps + stride * step;
       const masks = values + VALUE * count;
-      machine.view(values, 16).fill(0).fill(-1, 12);
+      kernel.view(values, 16).fill(0).fill(-1, 12);
       words.set(previous, (values >> 2) + 8 * FIRST_INPUT);
       words.set(inputs, (values >> 2) + 8 * FIRST_INPUT);
-      machine.call("faultFree", values);
-      previous = machine.view(values + VALUE * firstOutput(network), 8 * network.positions);
-      machine.view(masks, 4 * network.positions).fill(0).set(observed[step] ?? []);
+      kernel.call("faultFree", values);
+      previous = kernel.view(values + VALUE * firstOutput(network), 8 * network.positions);
+      kernel.view(masks, 4 * network.positions).fill(0).set(observed[step] ?? []);
       words.set([values, masks + 16 * network.positions, masks], (table >> 2) + 3 * step);
       return new Uint8Array(words.buffer, masks + 16 * network.positions, count).fill(0);
     });

@@ -3,7 +3,7 @@ import { FIRST_INPUT, firstOutput, GATE, type Network, nodeCount, OPERANDS } fro
 import { type Logic, planesOf } from "../sim/vectors.ts";
 import { cases, type Code, forRange, i32, type Local, type Routine, v128 } from "./assembler.ts";
 import { andGate, floatsGate, inverted, muxGate, outputGate, type Planes, xorGate } from "./gates.ts";
-import { Machine } from "./machine.ts";
+import { KernelInstance } from "./instance.ts";
 
 /** An instruction is its kind, its target's address, and each operand's address and inverting mask. */
 const INSTRUCTION_WORDS = 8;
@@ -76,34 +76,34 @@ export class LogicKernel {
   /** Laid out as in `Vectors`. */
   readonly inputs: Int32Array;
   readonly outputs: Int32Array;
-  readonly #machine: Machine;
+  readonly #kernel: KernelInstance;
   readonly #arguments: readonly number[];
 
   constructor(network: Network, logic: Logic, readonly blocks: number = 1) {
     const planes = planesOf(logic);
-    const machine = this.#machine = new Machine([logicRoutine(planes, blocks)]);
+    const kernel = this.#kernel = new KernelInstance([logicRoutine(planes, blocks)]);
     const blockBytes = 16 * planes * network.positions;
-    const [inputs, outputs] = [machine.reserve(blocks * blockBytes), machine.reserve(blocks * blockBytes)];
+    const [inputs, outputs] = [kernel.reserve(blocks * blockBytes), kernel.reserve(blocks * blockBytes)];
     const slotBytes = 16 * planes * blocks;
     const { program, slots } = schedule(network, {
       inputs,
       outputs,
-      slots: machine.top,
+      slots: kernel.top,
       slotBytes,
       valueBytes: 16 * planes,
     });
-    const unknown = machine.reserve(slots * slotBytes) + slotBytes;
+    const unknown = kernel.reserve(slots * slotBytes) + slotBytes;
     for (let block = 0; planes > 1 && block < blocks; block++) {
-      machine.view(unknown + 16 * planes * block + 16, 4).fill(-1);
+      kernel.view(unknown + 16 * planes * block + 16, 4).fill(-1);
     }
-    const start = machine.place(program);
+    const start = kernel.place(program);
     this.#arguments = [start, start + program.byteLength, blockBytes];
-    this.inputs = machine.view(inputs, blocks * blockBytes / 4);
-    this.outputs = machine.view(outputs, blocks * blockBytes / 4);
+    this.inputs = kernel.view(inputs, blocks * blockBytes / 4);
+    this.outputs = kernel.view(outputs, blocks * blockBytes / 4);
   }
 
   run(): void {
-    this.#machine.call("run", ...this.#arguments);
+    this.#kernel.call("run", ...this.#arguments);
   }
 }
 

@@ -21,7 +21,7 @@ import {
   v128,
   when,
 } from "./assembler.ts";
-import { Machine } from "./machine.ts";
+import { KernelInstance } from "./instance.ts";
 
 /**
  * A signal is 64 bytes: masks of the lanes that start at 1, that switch, and that lost transitions, then the
@@ -211,7 +211,7 @@ function timingRoutine(sizes: readonly number[]): Routine {
 const GATES_PER_CALL = 256;
 
 export class TimingKernel {
-  readonly #machine: Machine;
+  readonly #kernel: KernelInstance;
   readonly #gates: number;
   readonly #signals: number;
   readonly #tables: readonly number[];
@@ -223,51 +223,51 @@ export class TimingKernel {
     const sizes = [2, 1, 3, 4, 5, MOST_INPUTS].filter((size) =>
       size === 1 || starts.some((start) => gates[start] === size)
     );
-    const machine = this.#machine = new Machine([timingRoutine(sizes)]);
-    machine.reserve(AT_TIME_ZERO + 12 * LANES);
+    const kernel = this.#kernel = new KernelInstance([timingRoutine(sizes)]);
+    kernel.reserve(AT_TIME_ZERO + 12 * LANES);
     // Stepping over a waveform adds its count and two, which for this one is nothing.
-    machine.words.set([-2, NEVER], QUIET_WAVE >> 2);
-    for (let lane = 0; lane < LANES; lane++) machine.words.set([1, 0, NEVER], (AT_TIME_ZERO >> 2) + 3 * lane);
-    this.#gates = machine.place(gates);
-    this.#tables = [machine.place(truth), machine.place(delays)];
-    this.#signals = machine.reserve(SIGNAL * (1 + outputs.length + starts.length));
-    this.#waves = machine.top;
+    kernel.words.set([-2, NEVER], QUIET_WAVE >> 2);
+    for (let lane = 0; lane < LANES; lane++) kernel.words.set([1, 0, NEVER], (AT_TIME_ZERO >> 2) + 3 * lane);
+    this.#gates = kernel.place(gates);
+    this.#tables = [kernel.place(truth), kernel.place(delays)];
+    this.#signals = kernel.reserve(SIGNAL * (1 + outputs.length + starts.length));
+    this.#waves = kernel.top;
   }
 
   /** Simulates a block of eight-valued patterns. A rise or fall happens at time 0, and an unknown value is 0. */
   run(block: Int32Array): void {
-    const machine = this.#machine;
+    const kernel = this.#kernel;
     const { gates, starts, outputs } = this.network;
     for (let position = 0; position < outputs.length; position++) {
       const signal = this.#word(1 + position);
       for (let word = 0, at = 16 * position; word < 4; word++, at++) {
-        machine.words[signal + word] = block[at + 8] & ~block[at + 4];
-        machine.words[signal + SWITCHES / 4 + word] = (block[at] ^ block[at + 8]) & ~block[at + 4];
+        kernel.words[signal + word] = block[at + 8] & ~block[at + 4];
+        kernel.words[signal + SWITCHES / 4 + word] = (block[at] ^ block[at + 8]) & ~block[at + 4];
       }
-      machine.words[signal + WAVES / 4] = AT_TIME_ZERO;
+      kernel.words[signal + WAVES / 4] = AT_TIME_ZERO;
     }
     const room = GATES_PER_CALL * LANES * 4 * (this.capacity + 2);
     for (let first = 0, top = this.#waves; first < starts.length; first += GATES_PER_CALL) {
-      if (top + room > machine.top) machine.reserve(Math.max(room, top >> 2));
+      if (top + room > kernel.top) kernel.reserve(Math.max(room, top >> 2));
       const [start, end] = [starts[first], starts[first + GATES_PER_CALL] ?? gates.length].map((at) =>
         this.#gates + 4 * at
       );
       const output = 4 * this.#word(1 + outputs.length + first);
-      top = machine.call("run", start, end, output, top, this.#signals, ...this.#tables, 4 * this.capacity);
+      top = kernel.call("run", start, end, output, top, this.#signals, ...this.#tables, 4 * this.capacity);
     }
   }
 
   initial(signal: number, lane: number): number {
-    return this.#machine.words[this.#word(signal) + (lane >> 5)] >>> lane & 1;
+    return this.#kernel.words[this.#word(signal) + (lane >> 5)] >>> lane & 1;
   }
 
   overflowed(signal: number, lane: number): number {
-    return this.#machine.words[this.#word(signal) + OVERFLOWS / 4 + (lane >> 5)] >>> lane & 1;
+    return this.#kernel.words[this.#word(signal) + OVERFLOWS / 4 + (lane >> 5)] >>> lane & 1;
   }
 
   /** Visits each lane in which a signal switches, with the ticks of its transitions. */
   forEachWave(signal: number, visit: (lane: number, ticks: Int32Array) => void): void {
-    const { words } = this.#machine;
+    const { words } = this.#kernel;
     const base = this.#word(signal);
     let at = words[base + WAVES / 4] >> 2;
     forEachLane((word) => words[base + SWITCHES / 4 + word], (lane) => {

@@ -2,7 +2,7 @@
 import { forEachReference, widthOf } from "../verilog/expressions.ts";
 import { Names } from "../verilog/rewrite.ts";
 import type { Direction, Module, Netlist, Port } from "../verilog/syntax.ts";
-import { writeName } from "../verilog/write.ts";
+import { writeName } from "../../verilog/words.ts";
 
 /** Stands in the file that `comparisonScript` is given as `support`. */
 export const UNDEFINED_MODULE = `\`ifdef ASSAY_UNDEFINED

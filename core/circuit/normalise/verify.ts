@@ -12,7 +12,8 @@ import { preprocess } from "../verilog/preprocess.ts";
 import { applyEdits, type Edit, rewrite } from "../verilog/rewrite.ts";
 import { Scanner } from "../verilog/scanner.ts";
 import type { Expression, Module } from "../verilog/syntax.ts";
-import { writeExpression, writeName, writeRange } from "../verilog/write.ts";
+import { writeExpression, writeRange } from "../verilog/write.ts";
+import { writeName } from "../../verilog/words.ts";
 import { comparisonScript, declare, shapeOf, UNDEFINED_MODULE, wrapper } from "./comparison.ts";
 
 export const VERIFY_TASK_FILE = "verify.sby";

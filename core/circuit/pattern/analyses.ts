@@ -11,7 +11,7 @@ import { forEachLane, LANES, Vectors } from "../sim/vectors.ts";
 import { bitCount, type Tally } from "./compare.ts";
 import type { Launches } from "./launch.ts";
 import type { FaultTests } from "./replay.ts";
-import type { PatternReport } from "./result.ts";
+import type { PatternReport } from "../../result/patterns.ts";
 
 const HISTOGRAM_BINS = 24;
 

@@ -1,5 +1,6 @@
+import { warning } from "../../result/warnings.ts";
 import { InputError } from "../../files/error.ts";
-import type { Warning } from "../../run/result.ts";
+import type { Warning } from "../../result/result.ts";
 import type { Circuit } from "../graph/circuit.ts";
 import { bytesPerStep } from "../kernel/faults.ts";
 import { Threads } from "../kernel/threads.ts";
@@ -10,11 +11,11 @@ import { type Network, nodeCount } from "../sim/network.ts";
 import { type Logic, Vectors } from "../sim/vectors.ts";
 import type { Patterns } from "../stil/read.ts";
 import { activityOf, faultsOf, timingOf } from "./analyses.ts";
-import { delayDoubts, fixtureDoubts, timingDoubts } from "./doubts.ts";
+import { delayWarnings, fixtureWarnings, timingWarnings } from "./warnings.ts";
 import { fixtureFor } from "./fixture.ts";
 import { replayTests } from "./replay.ts";
-import type { PatternReport } from "./result.ts";
-import { planTests } from "./tests.ts";
+import type { PatternReport } from "../../result/patterns.ts";
+import { scheduleTests } from "./tests.ts";
 
 /** How to replay patterns. */
 export interface CheckOptions {
@@ -74,7 +75,7 @@ export async function patternVectors(
 ): Promise<{ tests: Vectors; transitions: Vectors; responses: Vectors }> {
   using threads = new Threads();
   const fixture = fixtureFor(circuit, lower(circuit, "edges"), patterns);
-  const { launches } = await replayTests(fixture, planTests(fixture), threads, {
+  const { launches } = await replayTests(fixture, scheduleTests(fixture), threads, {
     logic: 4,
     launches: true,
     faults: false,
@@ -101,7 +102,7 @@ export async function checkWith(
   const patterns = await reading;
   const fixture = fixtureFor(circuit, lowered, patterns);
   const { network } = fixture.lowered;
-  const plan = planTests(fixture, options.maxPatterns);
+  const schedule = scheduleTests(fixture, options.maxPatterns);
   if (delays || faults) driver.addThreads(usefulThreads(network));
 
   const settings = {
@@ -111,17 +112,22 @@ export async function checkWith(
     serial,
     progress,
   } as const;
-  const { tally, launches, faultTests, serialBecause } = await replayTests(fixture, plan, threads, settings);
+  const { tally, launches, faultTests, serialBecause } = await replayTests(
+    fixture,
+    schedule,
+    threads,
+    settings,
+  );
   if (tally.compared === 0) {
     const hint = "A pattern needs an expected value, such as H or L, on an output or a scan output.";
     throw new InputError(
-      `the ${plan.patterns} patterns replayed compare nothing`,
+      `the ${schedule.patterns} patterns replayed compare nothing`,
       { file: patterns.file },
       hint,
     );
   }
 
-  const warnings = [...fixtureDoubts(circuit, fixture), ...delays ? delayDoubts(circuit, delays) : []];
+  const warnings = [...fixtureWarnings(circuit, fixture), ...delays ? delayWarnings(circuit, delays) : []];
   const notes = serialBecause && !serial
     ? [`Every shift cycle was simulated, because ${serialBecause}.`]
     : [];
@@ -134,8 +140,8 @@ export async function checkWith(
   const soFar = (): PatternCheck => {
     const { failing, mismatches, compared } = tally;
     const summary = {
-      total: plan.patterns,
-      matched: plan.patterns - failing.length,
+      total: schedule.patterns,
+      matched: schedule.patterns - failing.length,
       failing,
       mismatches,
       compared,
@@ -148,19 +154,18 @@ export async function checkWith(
     driver.interim?.(soFar());
     progress?.("timing simulation");
     timing = await timingOf(circuit, delays, launches!, options.capture ?? {}, threads, tally);
-    warnings.push(...timingDoubts(timing));
+    warnings.push(...timingWarnings(timing));
   }
   if (!faults) return soFar();
   if (faultTests.some(({ steps }) => steps.length * bytesPerStep(network) > MOST_FAULT_BYTES)) {
-    warnings.push({
-      code: "faults-skipped",
-      message: "faults were not simulated: the patterns have too many cycles in a row",
-    });
+    warnings.push(
+      warning("faults-skipped", "faults were not simulated: the patterns have too many cycles in a row"),
+    );
     return soFar();
   }
   driver.interim?.(soFar());
   return {
     ...soFar(),
-    faults: await faultsOf(fixture.lowered, faultTests, plan.patterns, threads, progress),
+    faults: await faultsOf(fixture.lowered, faultTests, schedule.patterns, threads, progress),
   };
 }

@@ -7,7 +7,7 @@ import type { Fixture } from "./fixture.ts";
 import { type Launches, launchesIn, LaunchRecorder } from "./launch.ts";
 import { type ChainMaps, packTests, type TestBlock } from "./scan_block.ts";
 import { type ChainMap, keptByShifts, kindOf, mapChains, type Simulate } from "./chain_map.ts";
-import type { Plan, Test } from "./tests.ts";
+import type { Test, TestSchedule } from "./tests.ts";
 
 export interface ReplaySettings {
   readonly logic: 2 | 4;
@@ -34,7 +34,7 @@ export interface Replayed {
 /** Simulates the tests, 128 at a time, and compares what they expect. */
 export async function replayTests(
   fixture: Fixture,
-  plan: Plan,
+  schedule: TestSchedule,
   threads: Threads,
   settings: ReplaySettings,
 ): Promise<Replayed> {
@@ -42,13 +42,13 @@ export async function replayTests(
   const exact = threads.open("steps", { network, logic: 4 });
   const simulate = settings.logic === 4 ? exact : threads.open("steps", { network, logic: 2 });
   const shifts = new Set(
-    [plan.setup, ...plan.tests].flatMap((test) => [test?.load ?? [], test?.unload ?? []].flat()),
+    [schedule.setup, ...schedule.tests].flatMap((test) => [test?.load ?? [], test?.unload ?? []].flat()),
   );
   const kinds = [...Map.groupBy(shifts, kindOf).values()];
 
   // A test starts with every cell unknown but its chains and those, such as test-mode registers, which the
   // set-up sets and nothing after it changes. If a pattern changes one after all, it starts over without it.
-  let held = await knownAfterSetup(fixture, plan, exact);
+  let held = await knownAfterSetup(fixture, schedule, exact);
   for (;;) {
     for (let size = Infinity; held.size < size;) {
       size = held.size;
@@ -57,10 +57,10 @@ export async function replayTests(
     const maps = settings.serial ? "that was asked for" : await mapAll(fixture, kinds, held, exact);
     const usable = typeof maps === "string" || kinds.length === 0 ? undefined : maps;
     const pass = new Pass(fixture, held, usable, { ...settings, faults: false });
-    await pass.run(plan, simulate, threads);
+    await pass.run(schedule, simulate, threads);
     if (pass.changed.size === 0) {
       const forFaults = new Pass(fixture, held, usable, { ...settings, launches: false });
-      if (settings.faults) await forFaults.run(plan, simulate, threads);
+      if (settings.faults) await forFaults.run(schedule, simulate, threads);
       const { faultTests } = forFaults.results();
       return { ...pass.results(), faultTests, serialBecause: typeof maps === "string" ? maps : undefined };
     }
@@ -70,7 +70,7 @@ export async function replayTests(
 
 async function knownAfterSetup(
   fixture: Fixture,
-  { setup }: Plan,
+  { setup }: TestSchedule,
   simulate: Simulate,
 ): Promise<Map<number, number>> {
   const known = new Map<number, number>();
@@ -118,7 +118,7 @@ class Pass {
     if (settings.launches) this.#recorder = new LaunchRecorder(fixture);
   }
 
-  async run({ setup, tests, patterns }: Plan, simulate: Simulate, threads: Threads): Promise<void> {
+  async run({ setup, tests, patterns }: TestSchedule, simulate: Simulate, threads: Threads): Promise<void> {
     const underWay = setup ? [this.#start([setup], simulate, true)] : [];
     for (let first = 0; first < tests.length; first += LANES) {
       this.settings.progress?.(`pattern ${tests[first].pattern} of ${patterns}`);

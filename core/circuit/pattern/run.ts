@@ -1,7 +1,7 @@
 import { join, resolve } from "path";
 import { InputError } from "../../files/error.ts";
 import { readText } from "../../files/text.ts";
-import type { Job, ModeRunner } from "../../run/job.ts";
+import type { Job, Verdict } from "../../job/job.ts";
 import type { Circuit } from "../graph/circuit.ts";
 import { Threads } from "../kernel/threads.ts";
 import { loadCircuit } from "../read/load.ts";
@@ -9,7 +9,7 @@ import type { Delays } from "../read/sdf.ts";
 import { checkWith, type PatternCheck } from "./check.ts";
 
 /** `mode pattern`: PASS when the netlist gives every response that the patterns expect. */
-export const runPatterns: ModeRunner = async (job) => {
+export async function runPatterns(job: Job): Promise<Verdict> {
   let known: PatternCheck | undefined;
   try {
     const check = await checkTask(job, (interim) => known = interim);
@@ -18,7 +18,7 @@ export const runPatterns: ModeRunner = async (job) => {
     if (!job.signal.aborted) throw error;
     return { ...known, status: "UNKNOWN" };
   }
-};
+}
 
 async function checkTask(job: Job, interim: (check: PatternCheck) => void): Promise<PatternCheck> {
   const { options, file } = job.task;

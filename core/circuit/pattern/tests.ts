@@ -19,7 +19,7 @@ export interface Test {
   readonly unload?: Shift;
 }
 
-export interface Plan {
+export interface TestSchedule {
   /** The cycles before the first shift. */
   readonly setup?: Test;
   readonly tests: readonly Test[];
@@ -27,10 +27,12 @@ export interface Plan {
 }
 
 /** A pattern is a scan load with what follows, up to its unload.  */
-export function planTests({ patterns, lowered: { network } }: Fixture, limit = Infinity): Plan {
+export function scheduleTests({ patterns, lowered: { network } }: Fixture, limit = Infinity): TestSchedule {
   const { steps } = patterns;
   const shifts = [...steps.keys()].filter((index) => "body" in steps[index]);
-  if (shifts.length === 0) return planWithoutScan(patterns, network.positions > network.firstState, limit);
+  if (shifts.length === 0) {
+    return scheduleWithoutScan(patterns, network.positions > network.firstState, limit);
+  }
 
   const between = (from: number, to?: number) => steps.slice(from, to) as Cycle[];
   let loads = 0;
@@ -55,7 +57,7 @@ export function planTests({ patterns, lowered: { network } }: Fixture, limit = I
 }
 
 /** A pattern starts at each label, or else at each cycle. Where there is state, one leads into the next. */
-function planWithoutScan({ steps, labelled }: Patterns, hasState: boolean, limit: number): Plan {
+function scheduleWithoutScan({ steps, labelled }: Patterns, hasState: boolean, limit: number): TestSchedule {
   const starts = labelled.length > 0 ? labelled.with(0, 0) : [...steps.keys()];
   const tests = starts.slice(0, limit).map((start, pattern) => ({
     pattern,

@@ -2,7 +2,7 @@ import { binary } from "../verilog/constants.ts";
 import type { Connection, Expression, Instance } from "../verilog/syntax.ts";
 import { type CellKind, HOST_PORTS, type HostPort, portName } from "./cells.ts";
 import type { Implementation } from "./configuration.ts";
-import type { Child, Element, Plan, Segment, Sib } from "./plan.ts";
+import type { Child, Element, ModuleNetwork, Segment, Sib } from "./module_network.ts";
 import type { Cut } from "./taps.ts";
 import type { Workbench } from "./workbench.ts";
 
@@ -56,7 +56,7 @@ export class Chain {
   }
 
   /** Takes the instance at this index into the chain. */
-  child(index: number, plan: Plan): Child {
+  child(index: number, plan: ModuleNetwork): Child {
     const { bench } = this;
     const instance = bench.instances[index];
     const pins = { ...this.#shared("TCK", "RST", "SEL", "CE", "SE", "UE"), ...this.#advance(instance.name) };

@@ -5,7 +5,7 @@ import { didYouMean } from "../../files/suggest.ts";
 import { type Design, isEmpty } from "../verilog/design.ts";
 import { Names } from "../verilog/rewrite.ts";
 import type { Module } from "../verilog/syntax.ts";
-import { writeName } from "../verilog/write.ts";
+import { writeName } from "../../verilog/words.ts";
 import { lineOfPath, lineOfSyntaxError } from "./json_lines.ts";
 import { STRATEGY_NAMES } from "./strategies.ts";
 

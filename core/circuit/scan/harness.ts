@@ -6,10 +6,18 @@ import { instanceName, UNDEFINED_MODULE, wrapper } from "../normalise/comparison
 import { cellModels } from "../verilog/models.ts";
 import { Names, onReferences, rewrite } from "../verilog/rewrite.ts";
 import type { Expression, Range } from "../verilog/syntax.ts";
-import { writeExpression, writeName, writeRange } from "../verilog/write.ts";
+import { writeExpression, writeRange } from "../verilog/write.ts";
+import { writeName } from "../../verilog/words.ts";
 import { HOST_PORTS, type HostPort, portName } from "./cells.ts";
 import type { Network } from "./insert.ts";
-import { type Element, lengthOf, levelsOf, type Plan, type Segment, type Tap } from "./plan.ts";
+import {
+  type Element,
+  lengthOf,
+  levelsOf,
+  type ModuleNetwork,
+  type Segment,
+  type Tap,
+} from "./module_network.ts";
 import rules from "./verilog/rules.sv" with { type: "text" };
 
 /** Shifted through the open network. No shift of it is itself, so a path of another length cannot deliver it. */
@@ -19,7 +27,7 @@ type Ports = Readonly<Record<HostPort, string>>;
 
 /** One instance of a module in the network. */
 interface Site {
-  readonly plan: Plan;
+  readonly plan: ModuleNetwork;
   /** The instances from the harness down. */
   readonly path: readonly string[];
 }
@@ -79,7 +87,7 @@ function labelsFor({ top }: Network, ports: Ports): (site: Site, name: string) =
   return ({ path }, name) => writeName(names.fresh([...path.slice(1), name].join("_").replace(/\W/g, "_")));
 }
 
-function segmentsHarness(network: Network, plan: Plan, ports: Ports): string {
+function segmentsHarness(network: Network, plan: ModuleNetwork, ports: Ports): string {
   const probes = new Probes();
   const label = labelsFor(network, ports);
   const lines: string[] = [];
@@ -153,7 +161,7 @@ function segmentRules(
 
 /** The steps of a tester that opens every SIB from reset, a level at a time, and then shifts a pattern through. */
 export function accessSchedule(
-  { elements }: Plan,
+  { elements }: ModuleNetwork,
 ): { updates: number[]; sent: number; received: number; steps: number } {
   const updates: number[] = [];
   let step = 1;
@@ -165,7 +173,7 @@ export function accessSchedule(
   return { updates, sent: step, received, steps: received + PATTERN.length };
 }
 
-function accessHarness(network: Network, plan: Plan, ports: Ports): string {
+function accessHarness(network: Network, plan: ModuleNetwork, ports: Ports): string {
   const { updates, sent, received, steps } = accessSchedule(plan);
   const probes = new Probes();
   const label = labelsFor(network, ports);

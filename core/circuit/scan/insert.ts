@@ -9,7 +9,7 @@ import { CELL_SOURCES, type CellKind, cellText, checkNames, HOST_PORTS, portName
 import { Chain, tiedOff } from "./chain.ts";
 import { clockPorts } from "./clock_ports.ts";
 import { checkExcluded, type Configuration, type Implementation } from "./configuration.ts";
-import type { Element, Plan, Segment } from "./plan.ts";
+import type { Element, ModuleNetwork, Segment } from "./module_network.ts";
 import { STRATEGIES } from "./strategies.ts";
 import { type Cut, cutFlipFlops, cutPorts, cutRegisters } from "./taps.ts";
 import { Workbench } from "./workbench.ts";
@@ -21,9 +21,9 @@ export interface Network {
   readonly top: Module;
   readonly implementation: Implementation;
   /** Absent when the top module is skipped. */
-  readonly plan?: Plan;
+  readonly plan?: ModuleNetwork;
   /** That of every module in the network. */
-  readonly plans: readonly Plan[];
+  readonly plans: readonly ModuleNetwork[];
   /** The changed and unchanged modules, without the scan cells. */
   readonly modules: readonly Module[];
   /** What the user may not have meant. */
@@ -33,7 +33,7 @@ export interface Network {
 interface Insertion {
   readonly design: Design;
   readonly configuration: Configuration;
-  readonly plans: Map<Module, Plan>;
+  readonly plans: Map<Module, ModuleNetwork>;
   isExcluded(module: Module, port: string): boolean;
 }
 
@@ -132,7 +132,7 @@ function withTopTiedOff(module: Module, top: Module, { design, configuration }: 
   return { ...module, instances };
 }
 
-function planModule(original: Module, name: string, insertion: Insertion): Plan {
+function planModule(original: Module, name: string, insertion: Insertion): ModuleNetwork {
   const { design, configuration, plans } = insertion;
   const strategy = strategyOf(original, insertion);
   const { boundary, internal, childSibs } = STRATEGIES.get(strategy)!;
@@ -198,7 +198,7 @@ function reserveHostPorts(module: Module, names: Names, { configuration }: Inser
   return names;
 }
 
-function countElements(plan: Plan, known: Map<Plan, number>): number {
+function countElements(plan: ModuleNetwork, known: Map<ModuleNetwork, number>): number {
   const count = (element: Element): number => {
     if (element.kind === "segment") return element.bits.length;
     return 1 + (element.kind === "sib" ? count(element.holds) : countElements(element.plan, known));

@@ -1,7 +1,7 @@
 /** The format of `NAME.scan.json`: where every bit of a network is. */
 import { z } from "zod";
 import type { Network } from "./insert.ts";
-import { type Element, lengthOf, type Plan } from "./plan.ts";
+import { type Element, lengthOf, type ModuleNetwork } from "./module_network.ts";
 
 const count = z.number().int().nonnegative();
 
@@ -44,7 +44,7 @@ export function mapOf({ top, plan, implementation }: Network): ScanMap {
     const details = fill();
     return { kind, name, path, offset: start, length: offset - start, ...details };
   }
-  function ofModule(name: string, path: string, module: string, plan?: Plan): MapElement {
+  function ofModule(name: string, path: string, module: string, plan?: ModuleNetwork): MapElement {
     return enclose("module", name, path, () => ({
       module,
       strategy: plan?.strategy ?? "skip",

@@ -2,7 +2,7 @@
 import { comparisonScript, readingScript, TRI_STATES_TO_LOGIC } from "../normalise/comparison.ts";
 import { accessSchedule } from "./harness.ts";
 import { cellsUsed, type Network } from "./insert.ts";
-import { lengthOf } from "./plan.ts";
+import { lengthOf } from "./module_network.ts";
 
 /** A bounded check takes time in the square of the network's length. `segments` says the same at any length. */
 const LONGEST_ACCESS = 1500;

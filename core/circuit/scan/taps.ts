@@ -5,7 +5,7 @@ import { forEachReference, indicesOf, isWiring, widthOf } from "../verilog/expre
 import { processKind } from "../verilog/processes.ts";
 import { type Names, renameTargets, renameUses } from "../verilog/rewrite.ts";
 import type { Expression, Module, Net } from "../verilog/syntax.ts";
-import type { ScanBit, Tap } from "./plan.ts";
+import type { ScanBit, Tap } from "./module_network.ts";
 import type { Workbench } from "./workbench.ts";
 
 export type Cut = Omit<ScanBit, "instance">;

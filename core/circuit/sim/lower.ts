@@ -2,7 +2,7 @@ import { InputError } from "../../files/error.ts";
 import { type Circuit, type Line, type Node, positionsOf } from "../graph/circuit.ts";
 import type { Pin, Storage } from "../library/cell.ts";
 import type { Expression } from "../library/expression.ts";
-import { Draft, type Patches } from "./draft.ts";
+import { NetworkBuilder, type Patches } from "./network_builder.ts";
 import { GATE, type Literal, type Network, ONE, UNKNOWN, ZERO } from "./network.ts";
 
 /**
@@ -32,7 +32,7 @@ export function outputPin(cell: Node, index: number): Pin | undefined {
 }
 
 class Lowering {
-  readonly #draft = new Draft();
+  readonly #builder = new NetworkBuilder();
   readonly #clockLevels = new Map<Node, number>();
   readonly #sites: string[] = [];
   readonly #taps: Literal[] = [];
@@ -51,21 +51,21 @@ class Lowering {
 
   run(): Lowered {
     const { circuit } = this;
-    const draft = this.#draft;
+    const builder = this.#builder;
     const ports = circuit.ports.size;
     const firstState = this.clocking === "edges" ? ports + 1 : ports;
     const placed = positionsOf(circuit);
-    for (let count = placed.length + firstState - ports; count > 0; count--) draft.addPosition();
+    for (let count = placed.length + firstState - ports; count > 0; count--) builder.addPosition();
     const positions = new Map(placed.map((node, i) => [node, i < ports ? i : i - ports + firstState]));
 
     circuit.nodes.forEach((node) => node.role === "fork" && this.#addFork(node));
     circuit.lines.forEach((line) => {
       if (line.driver.role === "fork" || this.#ofLine[line.index] > 0) return;
-      this.#ofLine[line.index] = draft.forward();
-      if (mayFloat(line)) this.#enables.set(line, draft.forward());
+      this.#ofLine[line.index] = builder.forward();
+      if (mayFloat(line)) this.#enables.set(line, builder.forward());
     });
     for (const fork of this.#sharedForks) {
-      draft.define(this.#ofFork[fork.index], this.#resolve(fork, fork.ins));
+      builder.define(this.#ofFork[fork.index], this.#resolve(fork, fork.ins));
     }
     circuit.nodes.forEach((node) => {
       if (node.role === "cell") this.#cell(node, positions);
@@ -74,9 +74,9 @@ class Lowering {
       } else if (node.role !== "fork") this.#port(node, positions.get(node)!);
     });
 
-    const finished = draft.finish(firstState, this.faults ? this.#taps : undefined);
-    if (this.clocking === "cycles" && draft.cuts.size > 0) {
-      const cut = 2 * [...draft.cuts.keys()][0];
+    const finished = builder.finish(firstState, this.faults ? this.#taps : undefined);
+    if (this.clocking === "cycles" && builder.cuts.size > 0) {
+      const cut = 2 * [...builder.cuts.keys()][0];
       const near = circuit.nodes[this.#ofFork.indexOf(cut)] ??
         circuit.lines[this.#ofLine.indexOf(cut)]?.driver;
       throw new InputError(`${circuit.name} has a combinational loop${near ? ` through ${near.name}` : ""}`);
@@ -86,7 +86,7 @@ class Lowering {
 
   /** A fork with one plain driver, as nearly all are, is that driver's signal. */
   #addFork(fork: Node): void {
-    const value = this.#ofFork[fork.index] = this.#draft.forward();
+    const value = this.#ofFork[fork.index] = this.#builder.forward();
     const line = fork.ins.length === 1 ? fork.ins[0] : undefined;
     if (line && line.driver.role !== "fork" && !mayFloat(line)) this.#ofLine[line.index] = value;
     else this.#sharedForks.push(fork);
@@ -99,19 +99,22 @@ class Lowering {
   /** The value on the lines into `reader`: X where they disagree or none drives, which two values take as 0. */
   #resolve(reader: Node, lines: Node["ins"]): Literal {
     if (lines.length === 1 && lines[0] && !this.#enables.has(lines[0])) return this.#carried(lines[0]);
-    const draft = this.#draft;
+    const builder = this.#builder;
     let [value, driven, fight] = [ZERO, ZERO, ZERO];
     for (const line of lines) {
       if (!line) continue;
       const [data, enable] = [this.#carried(line), this.#enables.get(line) ?? ONE];
       if (driven !== ZERO) {
-        fight = draft.or(fight, draft.and(draft.and(driven, enable), draft.gate(GATE.XOR, value, data)));
+        fight = builder.or(
+          fight,
+          builder.and(builder.and(driven, enable), builder.gate(GATE.XOR, value, data)),
+        );
       }
-      value = draft.or(value, draft.and(enable, data));
-      driven = draft.or(driven, enable);
+      value = builder.or(value, builder.and(enable, data));
+      driven = builder.or(driven, enable);
     }
     this.#floats.set(reader, driven ^ 1);
-    return draft.gate(GATE.XOR, value, draft.and(draft.or(fight, driven ^ 1), UNKNOWN));
+    return builder.gate(GATE.XOR, value, builder.and(builder.or(fight, driven ^ 1), UNKNOWN));
   }
 
   #read(node: Node, pin: number): Literal {
@@ -124,27 +127,27 @@ class Lowering {
     const line = node.outs[pin];
     if (!line) return;
     const isSite = this.faults && node.role !== "constant" && node.role !== "inout";
-    this.#draft.define(
+    this.#builder.define(
       this.#ofLine[line.index],
       isSite ? this.#tap(node, node.type?.outputs[pin], value) : value,
     );
-    if (this.#enables.has(line)) this.#draft.define(this.#enables.get(line)!, enable);
+    if (this.#enables.has(line)) this.#builder.define(this.#enables.get(line)!, enable);
   }
 
   #tap(node: Node, pin: string | undefined, value: Literal): Literal {
     this.#sites.push(pin === undefined ? node.name : `${node.name}/${pin}`);
-    this.#taps.push(this.#draft.gate(GATE.BUFFER, value));
+    this.#taps.push(this.#builder.gate(GATE.BUFFER, value));
     return this.#taps[this.#taps.length - 1];
   }
 
   #port(port: Node, position: number): void {
-    const draft = this.#draft;
-    const input = draft.input(position);
-    if (port.role !== "output") this.#drive(port, 0, input, draft.gate(GATE.FLOATS, input) ^ 1);
+    const builder = this.#builder;
+    const input = builder.input(position);
+    if (port.role !== "output") this.#drive(port, 0, input, builder.gate(GATE.FLOATS, input) ^ 1);
     if (port.role === "input") return;
     const value = this.#read(port, 0);
     const source = port.ins[0]?.driver;
-    draft.setOutput(position, value, this.#floats.get(source?.role === "fork" ? source : port));
+    builder.setOutput(position, value, this.#floats.get(source?.role === "fork" ? source : port));
   }
 
   #cell(cell: Node, positions: ReadonlyMap<Node, number>): void {
@@ -171,19 +174,19 @@ class Lowering {
     position: number,
     pins: readonly Literal[],
   ): Literal {
-    const draft = this.#draft;
+    const builder = this.#builder;
     const logic = (expression: Expression, state: Literal) =>
       this.#logic(expression, cell.type!.inputs, pins, state);
-    const old = draft.input(position);
-    const mux = (select: Literal, low: Literal, high: Literal) => draft.gate(GATE.MUX, select, low, high);
+    const old = builder.input(position);
+    const mux = (select: Literal, low: Literal, high: Literal) => builder.gate(GATE.MUX, select, low, high);
     const [clear, preset, clock] = [storage.clear, storage.preset, storage.clock].map((part) =>
       part && logic(part, old)
     );
     const overridden = (value: Literal): Literal => {
-      const set = preset === undefined ? value : draft.or(value, preset);
+      const set = preset === undefined ? value : builder.or(value, preset);
       if (clear === undefined) return set;
-      if (preset === undefined || storage.conflict === 0) return draft.and(set, clear ^ 1);
-      return mux(clear, set, draft.and(preset, storage.conflict ?? UNKNOWN));
+      if (preset === undefined || storage.conflict === 0) return builder.and(set, clear ^ 1);
+      return mux(clear, set, builder.and(preset, storage.conflict ?? UNKNOWN));
     };
 
     let stored: Literal;
@@ -193,14 +196,14 @@ class Lowering {
       stored = overridden(logic(storage.next!, old));
     } else {
       // At an edge it takes the data of the step before, so data that the same edge changes cannot race through.
-      const [data, level] = [draft.addPosition(), draft.addPosition()];
-      const now = clock ?? draft.input(this.circuit.ports.size);
-      stored = overridden(mux(draft.and(now, draft.input(level) ^ 1), old, draft.input(data)));
-      draft.setOutput(data, logic(storage.next!, stored));
-      draft.setOutput(level, now);
+      const [data, level] = [builder.addPosition(), builder.addPosition()];
+      const now = clock ?? builder.input(this.circuit.ports.size);
+      stored = overridden(mux(builder.and(now, builder.input(level) ^ 1), old, builder.input(data)));
+      builder.setOutput(data, logic(storage.next!, stored));
+      builder.setOutput(level, now);
       this.#clockLevels.set(cell, level);
     }
-    draft.setOutput(position, stored);
+    builder.setOutput(position, stored);
     return this.clocking === "cycles" ? old : stored;
   }
 
@@ -210,7 +213,7 @@ class Lowering {
     pins: readonly Literal[],
     state: Literal,
   ): Literal {
-    const draft = this.#draft;
+    const builder = this.#builder;
     switch (expression.op) {
       case "constant":
         return expression.value;
@@ -221,7 +224,7 @@ class Lowering {
       case "not":
         return this.#logic(expression.of, names, pins, state) ^ 1;
       case "mux":
-        return draft.gate(
+        return builder.gate(
           GATE.MUX,
           this.#logic(expression.select, names, pins, state),
           this.#logic(expression.low, names, pins, state),
@@ -233,10 +236,10 @@ class Lowering {
     for (let i = 1; i < of.length; i++) {
       const next = this.#logic(of[i], names, pins, state);
       result = op === "xor"
-        ? draft.gate(GATE.XOR, result, next)
+        ? builder.gate(GATE.XOR, result, next)
         : op === "or"
-        ? draft.or(result, next)
-        : draft.and(result, next);
+        ? builder.or(result, next)
+        : builder.and(result, next);
     }
     return result;
   }

@@ -3,7 +3,7 @@ import type { CellType, Pin, Storage } from "../library/cell.ts";
 import type { Expression } from "../library/expression.ts";
 import type { Design } from "./design.ts";
 import { Names } from "./rewrite.ts";
-import { writeName } from "./write.ts";
+import { writeName } from "../../verilog/words.ts";
 
 /** A model of each cell that the netlist uses. One whose function is not known is a black box. */
 export function cellModels(design: Design): string {

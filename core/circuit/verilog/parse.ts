@@ -23,12 +23,12 @@ import type {
   Port,
   Verbatim,
 } from "./syntax.ts";
-import { NET_TYPES, PRIMITIVES, STRENGTHS } from "./words.ts";
+import { NET_TYPES, PRIMITIVES, STRENGTHS } from "../../verilog/words.ts";
 
 type Attributes = readonly string[] | undefined;
 
 /** A module while it is read. */
-interface Draft extends Scope {
+interface OpenModule extends Scope {
   readonly nets: Map<string, Net>;
   readonly ports: Port[];
   readonly assignments: Assignment[];
@@ -98,7 +98,7 @@ function parseModule(scanner: Scanner, directives: string[], parametric: Set<str
     throw scanner.unexpected('"module"', hint);
   }
   const name = scanner.name("the module's name");
-  const draft: Draft = {
+  const current: OpenModule = {
     scanner,
     nets: new Map(),
     parameters: new Map(),
@@ -109,19 +109,19 @@ function parseModule(scanner: Scanner, directives: string[], parametric: Set<str
     verbatim: [],
     typed: new Set(),
   };
-  if (scanner.accept("#")) draft.verbatim.push(...parseHeaderParameters(draft));
-  if (scanner.accept("(")) parsePorts(draft);
+  if (scanner.accept("#")) current.verbatim.push(...parseHeaderParameters(current));
+  if (scanner.accept("(")) parsePorts(current);
   scanner.expect(";");
   while (!scanner.accept("endmodule")) {
     if (scanner.kind === "end" || scanner.is("module")) {
       throw scanner.error(`module ${name} has no endmodule`, line);
     }
-    parseItem(draft);
+    parseItem(current);
   }
   if (scanner.accept(":")) scanner.name("the module's name");
-  checkPorts(draft);
-  if (draft.parametric) parametric.add(name);
-  const { ports, nets, assignments, instances, verbatim } = draft;
+  checkPorts(current);
+  if (current.parametric) parametric.add(name);
+  const { ports, nets, assignments, instances, verbatim } = current;
   return {
     name,
     ports,
@@ -147,19 +147,19 @@ function atDirection(scanner: Scanner): boolean {
   return scanner.is("input") || scanner.is("output") || scanner.is("inout");
 }
 
-function parsePorts(draft: Draft): void {
-  const { scanner, ports } = draft;
+function parsePorts(current: OpenModule): void {
+  const { scanner, ports } = current;
   if (scanner.accept(")")) return;
   let heading: Heading | undefined;
   do {
     const attributes = parseAttributes(scanner);
-    if (atDirection(scanner)) heading = parseHeading(draft, attributes);
+    if (atDirection(scanner)) heading = parseHeading(current, attributes);
     const line = scanner.line;
-    if (heading) ports.push({ name: parseDeclared(draft, heading), line });
+    if (heading) ports.push({ name: parseDeclared(current, heading), line });
     else if (scanner.accept(".")) {
       const name = scanner.name("the name of a port");
       scanner.expect("(");
-      const expression: Expression = scanner.is(")") ? { kind: "concat", parts: [] } : parseTarget(draft);
+      const expression: Expression = scanner.is(")") ? { kind: "concat", parts: [] } : parseTarget(current);
       scanner.expect(")");
       ports.push({ name, expression, line });
     } else ports.push({ name: scanner.name("the name of a port"), line });
@@ -167,7 +167,7 @@ function parsePorts(draft: Draft): void {
   if (!scanner.accept(")")) throw scanner.unexpected('"," or ")"');
 }
 
-function checkPorts({ scanner, ports, nets }: Draft): void {
+function checkPorts({ scanner, ports, nets }: OpenModule): void {
   const [names, inner] = [new Set<string>(), new Set<string>()];
   for (const { name, expression, line } of ports) {
     if (names.has(name)) throw scanner.error(`the port ${name} is listed twice`, line);
@@ -184,46 +184,46 @@ function checkPorts({ scanner, ports, nets }: Draft): void {
   }
 }
 
-function parseItem(draft: Draft): void {
-  const { scanner } = draft;
+function parseItem(current: OpenModule): void {
+  const { scanner } = current;
   const attributes = parseAttributes(scanner);
   if (scanner.kind === "directive" || scanner.is(";")) return scanner.next();
   if (scanner.kind === "word" && scanner.text.charCodeAt(0) >= 97) {
-    if (scanner.accept("assign")) return parseAssignments(draft, attributes);
+    if (scanner.accept("assign")) return parseAssignments(current, attributes);
     if (atDirection(scanner) || NET_TYPES.has(scanner.text)) {
-      const heading = parseHeading(draft, attributes);
-      do parseDeclared(draft, heading); while (scanner.accept(","));
+      const heading = parseHeading(current, attributes);
+      do parseDeclared(current, heading); while (scanner.accept(","));
       return endList(scanner);
     }
-    const verbatim = parseVerbatim(draft);
-    if (verbatim) return void draft.verbatim.push(verbatim);
+    const verbatim = parseVerbatim(current);
+    if (verbatim) return void current.verbatim.push(verbatim);
     if (NOT_STRUCTURAL.has(scanner.text)) {
       throw scanner.error(`"${scanner.text}" is not structural Verilog`, scanner.line, SYNTHESISE_FIRST);
     }
   }
-  parseInstances(draft, attributes);
+  parseInstances(current, attributes);
 }
 
 function endList(scanner: Scanner): void {
   if (!scanner.accept(";")) throw scanner.unexpected('"," or ";"');
 }
 
-function parseHeading(draft: Draft, attributes: Attributes): Heading {
-  const { scanner } = draft;
+function parseHeading(current: OpenModule, attributes: Attributes): Heading {
+  const { scanner } = current;
   const direction = atDirection(scanner) ? scanner.name("a direction") as Direction : undefined;
   const type = scanner.kind === "word" && NET_TYPES.has(scanner.text) ? scanner.name("a type") : undefined;
   if (type === "wire") scanner.accept("logic");
   if (!scanner.accept("scalared")) scanner.accept("vectored");
   const signed = scanner.accept("signed");
-  return { direction, type, signed, range: parseRange(draft), attributes };
+  return { direction, type, signed, range: parseRange(current), attributes };
 }
 
-function parseDeclared(draft: Draft, heading: Heading): string {
-  const { scanner, nets, typed } = draft;
+function parseDeclared(current: OpenModule, heading: Heading): string {
+  const { scanner, nets, typed } = current;
   const line = scanner.line;
   if (atDirection(scanner) || scanner.is("wire")) throw scanner.unexpected("the name of a net");
   const name = scanner.name("the name of a net");
-  const array = parseRange(draft);
+  const array = parseRange(current);
   if (array && (heading.range || heading.direction || heading.signed || scanner.is("["))) {
     throw scanner.error(`${name} is a memory`, line, SYNTHESISE_FIRST);
   }
@@ -237,9 +237,9 @@ function parseDeclared(draft: Draft, heading: Heading): string {
   }
   if (heading.type) typed.add(name);
   const type = heading.type ?? earlier?.type ?? "wire";
-  const value = scanner.accept("=") ? parseExpression(draft) : undefined;
+  const value = scanner.accept("=") ? parseExpression(current) : undefined;
   const holdsState = type === "reg" || type === "logic";
-  if (value && !holdsState) draft.assignments.push({ target: { kind: "net", name, line }, value, line });
+  if (value && !holdsState) current.assignments.push({ target: { kind: "net", name, line }, value, line });
   nets.set(name, {
     name,
     direction: heading.direction ?? earlier?.direction,
@@ -253,15 +253,15 @@ function parseDeclared(draft: Draft, heading: Heading): string {
   return name;
 }
 
-function parseTarget(draft: Draft): Expression {
-  const line = draft.scanner.line;
+function parseTarget(current: OpenModule): Expression {
+  const line = current.scanner.line;
   const isNets = (part: Expression): boolean =>
     part.kind === "concat"
       ? part.repeat === undefined && part.parts.every(isNets)
       : part.kind === "net" || part.kind === "select";
-  const target = parseOperand(draft);
+  const target = parseOperand(current);
   if (!isNets(target)) {
-    throw draft.scanner.error("only nets, and concatenations of nets, can stand here", line);
+    throw current.scanner.error("only nets, and concatenations of nets, can stand here", line);
   }
   return target;
 }
@@ -279,20 +279,20 @@ function parseTiming(scanner: Scanner): string | undefined {
   return scanner.start > start ? scanner.since(start) : undefined;
 }
 
-function parseAssignments(draft: Draft, attributes: Attributes): void {
-  const { scanner } = draft;
+function parseAssignments(current: OpenModule, attributes: Attributes): void {
+  const { scanner } = current;
   const timing = parseTiming(scanner);
   do {
     const line = scanner.line;
-    const target = parseTarget(draft);
+    const target = parseTarget(current);
     scanner.expect("=");
-    draft.assignments.push({ target, value: parseExpression(draft), timing, attributes, line });
+    current.assignments.push({ target, value: parseExpression(current), timing, attributes, line });
   } while (scanner.accept(","));
   endList(scanner);
 }
 
-function parseInstances(draft: Draft, attributes: Attributes): void {
-  const { scanner } = draft;
+function parseInstances(current: OpenModule, attributes: Attributes): void {
+  const { scanner } = current;
   let line = scanner.line;
   const primitive = scanner.kind === "word" && scanner.text.charCodeAt(0) >= 97 &&
     PRIMITIVES.has(scanner.text);
@@ -300,22 +300,22 @@ function parseInstances(draft: Draft, attributes: Attributes): void {
   const parameters = parseTiming(scanner);
   for (;; line = scanner.line) {
     const name = primitive && scanner.is("(") ? "" : scanner.name(`a name for this instance of ${type}`);
-    const range = parseRange(draft);
+    const range = parseRange(current);
     scanner.expect("(");
-    const connections = parseConnections(draft);
+    const connections = parseConnections(current);
     if (primitive && (connections.length === 0 || connections.some(({ port, value }) => port || !value))) {
       throw scanner.error(
         `the primitive ${type} takes its connections by position, with none left open`,
         line,
       );
     }
-    draft.instances.push({ type, primitive, name, range, parameters, connections, attributes, line });
+    current.instances.push({ type, primitive, name, range, parameters, connections, attributes, line });
     if (!scanner.accept(",")) return endList(scanner);
   }
 }
 
-function parseConnections(draft: Draft): Connection[] {
-  const { scanner } = draft;
+function parseConnections(current: OpenModule): Connection[] {
+  const { scanner } = current;
   const connections: Connection[] = [];
   if (scanner.accept(")")) return connections;
   parseAttributes(scanner);
@@ -329,13 +329,13 @@ function parseConnections(draft: Draft): Connection[] {
     }
     if (!named) {
       const open = scanner.is(",") || scanner.is(")");
-      connections.push({ port: undefined, value: open ? undefined : parseExpression(draft) });
+      connections.push({ port: undefined, value: open ? undefined : parseExpression(current) });
       continue;
     }
     const line = scanner.line;
     const port = scanner.name("the name of a port");
     if (scanner.accept("(")) {
-      connections.push({ port, value: scanner.is(")") ? undefined : parseExpression(draft) });
+      connections.push({ port, value: scanner.is(")") ? undefined : parseExpression(current) });
       scanner.expect(")");
     } else connections.push({ port, value: { kind: "net", name: port, line } });
   } while (scanner.accept(","));

@@ -2,7 +2,8 @@
 import { parseVerbatim } from "./parse_verbatim.ts";
 import { Scanner } from "./scanner.ts";
 import type { Expression, Module, Select, Verbatim, Whole } from "./syntax.ts";
-import { implicitNets, writeExpression, writeName } from "./write.ts";
+import { implicitNets, writeExpression } from "./write.ts";
+import { writeName } from "../../verilog/words.ts";
 
 type Change = (expression: Expression) => Expression;
 

@@ -1,13 +1,8 @@
 import { forEachExpression, forEachReference } from "./expressions.ts";
 import type { Expression, Instance, Module, Net, Netlist, Range } from "./syntax.ts";
-import { RESERVED } from "./words.ts";
+import { writeName } from "../../verilog/words.ts";
 
 const LINE_WIDTH = 100;
-
-/** A name as Verilog must have it: escaped, unless it is a plain identifier. */
-export function writeName(name: string): string {
-  return /^[A-Za-z_][\w$]*$/.test(name) && !RESERVED.has(name) ? name : `\\${name} `;
-}
 
 export function writeRange(range: Range): string {
   return `[${range.left}:${range.right}]`;

@@ -1,5 +1,6 @@
+import { warning } from "../../result/warnings.ts";
 import { InputError } from "../../files/error.ts";
-import type { Warning } from "../../run/result.ts";
+import type { Warning } from "../../result/result.ts";
 import type { Clock } from "../model.ts";
 import { type Cell, type FlatDesign, HIGH, type Net, UNDEFINED } from "./flatten.ts";
 import type { Nets } from "./nets.ts";
@@ -67,7 +68,7 @@ export function tieClocks(design: FlatDesign, nets: Nets): Clocking {
   const names = [...roots].map(describe);
   const message = `the clocks ${names.slice(0, -1).join(", ")} and ${names.at(-1)} all tick in every step, ` +
     "so no run in which they part was checked; set multiclock on to let them";
-  return { clocks, edges, warnings: [{ code: "several-clocks", message }] };
+  return { clocks, edges, warnings: [warning("several-clocks", message)] };
 }
 
 function edgeName(rising: boolean): Clock["edge"] {

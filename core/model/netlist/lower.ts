@@ -1,5 +1,6 @@
+import { warning } from "../../result/warnings.ts";
 import { InputError } from "../../files/error.ts";
-import type { Warning } from "../../run/result.ts";
+import type { Warning } from "../../result/result.ts";
 import { Blaster } from "../bits/blaster.ts";
 import type { Model, Print, Property, PropertyKind, System, Wire } from "../model.ts";
 import { MemoryWords } from "../terms/memory_words.ts";
@@ -11,7 +12,8 @@ import { type Cell, type FlatDesign, flatten } from "./flatten.ts";
 import { cellLogic, lowerLogic } from "./logic.ts";
 import { lowerMemory } from "./memories.ts";
 import { Nets } from "./nets.ts";
-import { propertySource, type SourceLines, sourceOf } from "./sources.ts";
+import { propertySource, sourceOf } from "./sources.ts";
+import type { SourceLines } from "../../frontend/source_lines.ts";
 import { lowerPorts, lowerVariables, type Sharing } from "./variables.ts";
 import { namedWires } from "./wires.ts";
 import { type JsonDesign, nameParts, numberOf } from "./yosys_json.ts";
@@ -152,10 +154,11 @@ function freeForeignOutputs({ instances }: FlatDesign, nets: Nets): (() => Term)
 }
 
 function overriddenOutputs({ overridden }: FlatDesign): Warning[] {
-  return overridden.map(({ instance, port }) => ({
-    code: "several-drivers",
-    message:
-      `the output ${[...instance.path, port].join(".")} drives a signal that is also given a constant, ` +
+  return overridden.map((
+    { instance, port },
+  ) => (warning(
+    "several-drivers",
+    `the output ${[...instance.path, port].join(".")} drives a signal that is also given a constant, ` +
       "perhaps by an initialiser; Yosys keeps the constant",
-  }));
+  )));
 }

@@ -1,9 +1,7 @@
+import { STATE_WIRE } from "../../frontend/yosys/attributes.ts";
 import type { Chunk } from "../model.ts";
 import type { FlatDesign, Instance, Net } from "./flatten.ts";
 import { type JsonWire, nameParts } from "./yosys_json.ts";
-
-/** The attribute that assay's script puts on the wire that a register or free value drives directly. */
-export const STATE_WIRE = "assay_state";
 
 interface Alias {
   readonly name: string;

@@ -1,8 +1,6 @@
-import type { Source } from "../../run/result.ts";
+import type { SourceLines } from "../../frontend/source_lines.ts";
+import type { Source } from "../../result/result.ts";
 import type { Attributes } from "./yosys_json.ts";
-
-/** The lines of a source file that Yosys read, if it can be found. */
-export type SourceLines = (file: string) => readonly string[] | undefined;
 
 const SPAN = /^(.*):(\d+)(?:\.(\d+)-(\d+)\.\d+)?$/;
 

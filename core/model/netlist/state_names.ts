@@ -1,5 +1,5 @@
-import type { Source } from "../../run/result.ts";
-import type { SourceLines } from "./sources.ts";
+import type { Source } from "../../result/result.ts";
+import type { SourceLines } from "../../frontend/source_lines.ts";
 
 const RADIX: Readonly<Record<string, string>> = { b: "0b", o: "0o", d: "", h: "0x" };
 

@@ -1,4 +1,5 @@
 /** The cells and ports whose values are state or free choice. */
+import { ORIGIN } from "../../frontend/yosys/attributes.ts";
 import type { Origin } from "../model.ts";
 import { FREE, type Input, type Register, type Term } from "../terms/term.ts";
 import type { Cell, FlatDesign, Net } from "./flatten.ts";
@@ -6,9 +7,6 @@ import { initialOf } from "./memories.ts";
 import { rangeOf } from "./names.ts";
 import type { Nets } from "./nets.ts";
 import { sourceOf } from "./sources.ts";
-
-/** The attribute with which assay's script marks why a cell is there; its value is an `Origin` kind. */
-export const ORIGIN = "assay_origin";
 
 const FLIP_FLOPS = ["$ff", "$dff", "$anyinit", "$_FF_", "$_DFF_P_", "$_DFF_N_"];
 

@@ -1,9 +1,11 @@
 import type { Wire } from "../model.ts";
 import type { Clocking } from "./clocks.ts";
 import type { FlatDesign } from "./flatten.ts";
-import { isHidden, rangeOf, STATE_WIRE } from "./names.ts";
+import { isHidden, rangeOf } from "./names.ts";
+import { STATE_WIRE } from "../../frontend/yosys/attributes.ts";
 import type { Nets } from "./nets.ts";
-import { type SourceLines, sourceOf } from "./sources.ts";
+import { sourceOf } from "./sources.ts";
+import type { SourceLines } from "../../frontend/source_lines.ts";
 import { stateNames } from "./state_names.ts";
 import { type Attributes, nameParts } from "./yosys_json.ts";
 

@@ -1,4 +1,4 @@
-import type { Source } from "../../run/result.ts";
+import type { Source } from "../../result/result.ts";
 import { portablePath } from "../identity.ts";
 import { culpritsOf, worstFirst } from "../view/overview.ts";
 import { taskMark, taskOutcome } from "../view/wording.ts";

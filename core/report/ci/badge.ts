@@ -1,4 +1,4 @@
-import type { TaskResult } from "../../run/result.ts";
+import type { TaskResult } from "../../result/result.ts";
 import { runVerdict } from "../view/wording.ts";
 
 const COLOURS: Readonly<Record<string, string>> = { pass: "#14713a", fail: "#bd1f2d", unknown: "#875500" };

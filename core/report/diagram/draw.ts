@@ -3,7 +3,7 @@ import type { Toolchain } from "../../tools/toolchain.ts";
 import { cutDown } from "./cut.ts";
 import { type Design, readDesign } from "./design.ts";
 import { framed, layOut } from "./layout.ts";
-import { findMachines } from "./machines.ts";
+import { findMachines } from "./state_machines.ts";
 import { show } from "./show.ts";
 import { stateGraph } from "./state_graph.ts";
 

@@ -1,10 +1,5 @@
 import { InputError } from "../../files/error.ts";
-import type { Module } from "./netlist.ts";
-
-/** A module for netlistsvg, or a graph for Graphviz. */
-export type LayoutJob = { readonly module: Module } | { readonly dot: string };
-
-export type LayoutAnswer = { readonly svg: string } | { readonly error: string };
+import type { LayoutAnswer, LayoutJob } from "./layout_protocol.ts";
 
 const SECONDS = 120;
 const MARGIN = 16;

@@ -1,6 +1,6 @@
 import { drawNetlist } from "../../../templates/browser/netlist_svg.js";
 import { messageOf } from "../../files/error.ts";
-import type { LayoutAnswer, LayoutJob } from "./layout.ts";
+import type { LayoutAnswer, LayoutJob } from "./layout_protocol.ts";
 
 async function draw(job: LayoutJob): Promise<string> {
   if ("dot" in job) {

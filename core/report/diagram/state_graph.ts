@@ -1,12 +1,12 @@
 import { stateNames } from "../../../templates/browser/state_names.js";
 import { plural } from "../view/wording.ts";
-import type { Machine } from "./machines.ts";
+import type { StateMachine } from "./state_machines.ts";
 
 const LONGEST_LABEL = 48;
 
 /** The machines in Graphviz's language. `sourceText` gives the text of a file by the path that Yosys read. */
 export function stateGraph(
-  machines: readonly Machine[],
+  machines: readonly StateMachine[],
   sourceText: (file: string) => string | undefined,
   most: number,
 ): { dot: string; note?: string } {
@@ -50,7 +50,7 @@ export function stateGraph(
 
 /** From the register's enum, or else from the constants in its module. */
 function namesOf(
-  { register, net }: Machine,
+  { register, net }: StateMachine,
   sourceText: (file: string) => string | undefined,
 ): Record<string, string> {
   const members = Object.entries(net?.attributes ?? {}).filter(([key]) => /^enum_value_[01]+$/.test(key));

@@ -1,5 +1,5 @@
 import type { Change, Comparison } from "../compare.ts";
-import type { TaskRecord } from "../history.ts";
+import type { TaskRecord } from "../history_schema.ts";
 import { linkTo } from "../identity.ts";
 import { duration, type Tone } from "./wording.ts";
 

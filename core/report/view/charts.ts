@@ -1,4 +1,4 @@
-import type { TaskResult } from "../../run/result.ts";
+import type { TaskResult } from "../../result/result.ts";
 import { roundStep } from "./timeline.ts";
 import { faultCoverage, grouped } from "./wording.ts";
 

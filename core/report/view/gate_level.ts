@@ -1,4 +1,4 @@
-import type { TaskResult } from "../../run/result.ts";
+import type { TaskResult } from "../../result/result.ts";
 import { arrival, arrivalChart, type Chart, coverageChart } from "./charts.ts";
 import { faultCoverage, grouped, plural } from "./wording.ts";
 

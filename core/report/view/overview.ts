@@ -1,4 +1,4 @@
-import type { Source, TaskResult } from "../../run/result.ts";
+import type { Source, TaskResult } from "../../result/result.ts";
 import type { Comparison } from "../compare.ts";
 import { linkTo } from "../identity.ts";
 import type { Sources } from "../sources.ts";

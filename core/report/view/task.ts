@@ -1,4 +1,4 @@
-import type { PropertyResult, Source, TaskResult } from "../../run/result.ts";
+import type { PropertyResult, Source, TaskResult } from "../../result/result.ts";
 import type { Comparison } from "../compare.ts";
 import type { ShownDiagram } from "../design_diagrams.ts";
 import { linkTo } from "../identity.ts";

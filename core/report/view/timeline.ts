@@ -1,4 +1,4 @@
-import type { EngineRun } from "../../run/result.ts";
+import type { EngineRun } from "../../result/result.ts";
 import { linkTo } from "../identity.ts";
 import type { Entry } from "../workdir.ts";
 import { duration, type Mark, taskMark } from "./wording.ts";

@@ -1,5 +1,6 @@
 /** How the page and the Markdown summary put results into words. */
-import type { PropertyResult, TaskResult, TraceResult } from "../../run/result.ts";
+import { traitsOfResult } from "../../result/modes.ts";
+import type { PropertyResult, TaskResult, TraceResult } from "../../result/result.ts";
 
 /** Decides a colour and, with it, a shape. */
 export type Tone = "pass" | "fail" | "error" | "unknown" | "expected" | "idle";
@@ -97,8 +98,8 @@ export function propertyOutcome(property: PropertyResult, result: TaskResult): s
 }
 
 /** The two signals that a property of an equivalence check compares. Its source line is only the port's declaration. */
-export function comparedBy({ path }: PropertyResult, { mode }: TaskResult): string[] | undefined {
-  return mode === "equiv" && path
+export function comparedBy({ path }: PropertyResult, result: TaskResult): string[] | undefined {
+  return traitsOfResult(result)?.input === "pair" && path
     ? ["gold", "gate"].map((side) => [side, ...path.slice(1)].join("."))
     : undefined;
 }
@@ -120,7 +121,9 @@ export function taskOutcome(result: TaskResult): string {
   }
   if (status === "TIMEOUT") parts.unshift("ran out of time");
   if (status === "CANCELLED") parts.unshift("cancelled");
-  return parts.join(", ") || (result.mode === "prep" ? "model prepared" : "no properties");
+  const traits = traitsOfResult(result);
+  return parts.join(", ") ||
+    (traits?.input === "design" && !traits.checks ? "model prepared" : "no properties");
 }
 
 const WORD_ORDER = [

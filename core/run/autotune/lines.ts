@@ -2,7 +2,7 @@ import type { AutotuneSettings } from "../../taskfile/autotune.ts";
 import { checkEngineOptions } from "../../taskfile/options.ts";
 import type { Task } from "../../taskfile/task.ts";
 import type { Toolchain } from "../../tools/toolchain.ts";
-import type { Engine, EngineSetup } from "../engine.ts";
+import type { Engine, EngineSetup } from "../../verify/engine.ts";
 
 const SMT_SOLVERS = ["yices", "bitwuzla", "boolector", "z3", "cvc5"];
 const WORD_LEVEL = ["btor btormc", "btor pono"];

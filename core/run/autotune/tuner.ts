@@ -7,8 +7,8 @@ import { isBroken, type Task } from "../../taskfile/task.ts";
 import { candidateLines } from "./lines.ts";
 import type { Assignment, RunControl, TaskSettings } from "../executor.ts";
 import { STATUS_CODES } from "../exit_code.ts";
-import type { TaskResult } from "../result.ts";
-import { type Machine, runTask } from "../run_task.ts";
+import type { TaskResult } from "../../result/result.ts";
+import { type Host, runTask } from "../run_task.ts";
 import { SlotPool } from "../slots.ts";
 import { checkWorkdir, claimWorkdir, clearWorkdir, type Replacing } from "../workdir/claim.ts";
 import { Logfile } from "../workdir/logfile.ts";
@@ -22,7 +22,7 @@ interface Trial {
   readonly seconds: number;
 }
 
-type Tuning = Pick<Machine, "tools" | "engines"> & {
+type Tuning = Pick<Host, "tools" | "engines"> & {
   /** From `--autotune-config`; it wins over the task's own section. */
   readonly overrides?: AutotuneSettings;
 };
@@ -79,16 +79,16 @@ class Tuner {
     private readonly task: Task,
     private readonly assignment: Assignment,
     private readonly settings: TaskSettings,
-    private readonly machine: Tuning,
+    private readonly host: Tuning,
     private readonly control: RunControl,
     private readonly log: Logfile,
   ) {
-    this.#tuning = { ...checkAutotune(task.autotune, task.file), ...machine.overrides };
+    this.#tuning = { ...checkAutotune(task.autotune, task.file), ...host.overrides };
   }
 
   async run(): Promise<{ status: string; exitCode: number }> {
-    const { task, machine, log } = this;
-    const lines = await candidateLines(task, this.#tuning, await machine.engines(), machine.tools);
+    const { task, host, log } = this;
+    const lines = await candidateLines(task, this.#tuning, await host.engines(), host.tools);
     if (lines.length === 0) {
       throw new InputError(
         `no installed engine suits this ${task.options.mode} task and its [autotune] section`,
@@ -142,7 +142,7 @@ class Tuner {
       noExec: this.settings.checks.noExec,
       selfCommand: this.settings.checks.selfCommand,
     };
-    const machine = { ...this.machine, slots: new SlotPool(1, true), shared: this.#shared };
+    const host = { ...this.host, slots: new SlotPool(1, true), shared: this.#shared };
     const [stopper, start] = [new AbortController(), performance.now()];
     const elapsed = () => (performance.now() - start) / 1000;
     const watch = setInterval(
@@ -153,7 +153,7 @@ class Tuner {
     const result = await runTask(
       assignment,
       { checks, memoryLimit: this.settings.memoryLimit },
-      machine,
+      host,
       control,
     )
       .finally(() => clearInterval(watch));

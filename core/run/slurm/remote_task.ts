@@ -4,7 +4,7 @@ import { exists } from "../../files/exists.ts";
 import { type BrokenTask, isBroken } from "../../taskfile/task.ts";
 import type { Toolchain } from "../../tools/toolchain.ts";
 import type { Assignment, RunControl, RunEvent, TaskSettings } from "../executor.ts";
-import type { TaskResult } from "../result.ts";
+import type { TaskResult } from "../../result/result.ts";
 import { runTask } from "../run_task.ts";
 import { SlotPool } from "../slots.ts";
 import type { StatusJournal } from "../status/journal.ts";
@@ -57,11 +57,11 @@ export class RemoteTask {
     const broken: BrokenTask = { name, tags, file, config, error, mode, expect: excusable };
     const assignment = { ...this.assignment, task: broken, rerun: exists(join(workdir, "config.sby")) };
     const engines = () => Promise.resolve([]);
-    const machine = { tools, engines, slots: new SlotPool(1, false), shared: new Map() };
+    const host = { tools, engines, slots: new SlotPool(1, false), shared: new Map() };
     // A re-run starts a new log.
     const log = join(workdir, "logfile.txt");
     const fromNode = exists(log) ? Deno.readTextFileSync(log) : undefined;
-    const result = await runTask(assignment, { ...settings, force: true }, machine, this.control);
+    const result = await runTask(assignment, { ...settings, force: true }, host, this.control);
     try {
       if (fromNode) writeAtomically(log, fromNode + Deno.readTextFileSync(log));
     } catch { /* On a full disk the result says so. */ }

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { openToolchain } from "../../tools/open.ts";
 import type { RunEvent } from "../executor.ts";
-import { type Machine, runTask } from "../run_task.ts";
+import { type Host, runTask } from "../run_task.ts";
 import { SlotPool } from "../slots.ts";
 import { checkWorkdir, withdrawVerdict } from "../workdir/claim.ts";
 import { eventsOf, type Instruction, instructionsOf, type Order } from "./spool.ts";
@@ -17,7 +17,7 @@ const LOCK_WAIT_MS = 120_000;
 export async function runAttempt(
   spool: string,
   attempt: number,
-  engines: Machine["engines"],
+  engines: Host["engines"],
   interrupted: AbortSignal,
 ): Promise<void> {
   const [instructions, events] = [instructionsOf(spool, attempt), eventsOf(spool, attempt)];

@@ -2,7 +2,7 @@ import { extname, join } from "path";
 import { locationOf, traceFile } from "../../report/sby_log.ts";
 import { isBroken } from "../../taskfile/task.ts";
 import type { Assignment } from "../executor.ts";
-import type { PropertyResult, Status, TaskResult } from "../result.ts";
+import type { PropertyResult, Status, TaskResult } from "../../result/result.ts";
 import type { StatusJournal } from "./journal.ts";
 import { formatRow } from "./rows.ts";
 

@@ -1,4 +1,5 @@
 /** Taking a directory for one task: the lock, and the rules on what may be deleted. */
+import { isWorkdir, LOCK } from "../../files/workdir.ts";
 import { dirname, join } from "path";
 import { absolute } from "../../files/absolute.ts";
 import { InputError, messageOf } from "../../files/error.ts";
@@ -7,9 +8,6 @@ import { SEPARATOR } from "../../files/separators.ts";
 import { isBroken } from "../../taskfile/task.ts";
 import type { Assignment } from "../executor.ts";
 import { STATUS_CODES } from "../exit_code.ts";
-
-/** It marks a directory as assay's too. It is never deleted, so every run locks the same file. */
-const LOCK = ".assay.lock";
 
 /** The files that state a verdict, in the order in which they are withdrawn. */
 const VERDICT_FILES = ["status", ...Object.keys(STATUS_CODES), "result.json"];
@@ -23,11 +21,6 @@ const DATABASE_FILES = /^(status\.sqlite(-wal|-shm)?|\.gitignore)$/;
 export interface Replacing {
   readonly force?: boolean;
   readonly backup?: boolean;
-}
-
-/** Whether assay or SBY made a directory as a work directory. */
-export function isWorkdir(path: string): boolean {
-  return exists(join(path, LOCK)) || (exists(join(path, "config.sby")) && exists(join(path, "logfile.txt")));
 }
 
 /** Throws if the task may not have its directory. It changes nothing. */

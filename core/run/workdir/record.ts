@@ -6,7 +6,7 @@ import { sbyEngineLines, sbySummary } from "../../report/sby_log.ts";
 import { summarize } from "../../report/summary.ts";
 import type { Assignment } from "../executor.ts";
 import { STATUS_CODES } from "../exit_code.ts";
-import type { TaskResult } from "../result.ts";
+import type { TaskResult } from "../../result/result.ts";
 import { withdrawVerdict } from "./claim.ts";
 import { type Logfile, logLine } from "./logfile.ts";
 

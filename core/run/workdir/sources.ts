@@ -4,8 +4,8 @@ import { InputError, messageOf } from "../../files/error.ts";
 import { statOf } from "../../files/exists.ts";
 import { portablePath } from "../../report/identity.ts";
 import type { Task } from "../../taskfile/task.ts";
-import type { TaskResult } from "../result.ts";
-import { isWorkdir } from "./claim.ts";
+import type { TaskResult } from "../../result/result.ts";
+import { isWorkdir } from "../../files/workdir.ts";
 import { cleanText } from "./clean_text.ts";
 
 /** A file larger than this is copied without a look at its encoding. */

@@ -1,5 +1,5 @@
 import { type JsonCell, numberOf } from "../../model/netlist/yosys_json.ts";
-import type { Choice } from "../stimulus.ts";
+import type { Choice } from "../../sim/named_witness.ts";
 import { type Bits, type Builder, constant, Unsupported } from "./builder.ts";
 
 const MOST_BITS = 2 ** 26;

@@ -1,7 +1,7 @@
 /** The prepared design as an ordinary circuit with one clock, set up to repeat one run. */
 import { type JsonBit, type JsonCell, type JsonModule, numberOf } from "../../model/netlist/yosys_json.ts";
-import type { Choice, Stimulus } from "../stimulus.ts";
-import type { Signal, Waveform } from "../waveform.ts";
+import type { Choice, Stimulus } from "../../sim/named_witness.ts";
+import type { Signal, Waveform } from "../../sim/waveform.ts";
 import { type Bits, Builder, Unsupported } from "./builder.ts";
 import { addDefinedCell } from "./cells.ts";
 import { addMemory } from "./memory.ts";

@@ -3,7 +3,7 @@ import { InputError, messageOf } from "../../files/error.ts";
 import { LIMITS } from "../../files/limits.ts";
 import { type Dump, parseReference, plainName, type Variable, WIDEST } from "../dump.ts";
 import { waveformOf } from "../sample.ts";
-import type { Waveform } from "../waveform.ts";
+import type { Waveform } from "../../sim/waveform.ts";
 import { ByteReader, Damage } from "./bytes.ts";
 import { BLOCK, BYTE_ORDER_MARK, DIRECTIONS, OTHER_LEVELS, RECORD, VARIABLE_TYPES } from "./format.ts";
 import { unpackFastLz, unpackLz4 } from "./unpack.ts";

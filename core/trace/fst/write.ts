@@ -1,5 +1,5 @@
 import { type Dump, dumpName, dumpOf, type History, reference, type Timing, walkScopes } from "../dump.ts";
-import type { Waveform } from "../waveform.ts";
+import type { Waveform } from "../../sim/waveform.ts";
 import { ByteWriter } from "./bytes.ts";
 import { BLOCK, BYTE_ORDER_MARK, DIRECTIONS, OTHER_LEVELS, RECORD, VARIABLE_TYPES } from "./format.ts";
 

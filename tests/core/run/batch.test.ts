@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, it } from "bdd";
-import { taskResultSchema } from "../../../core/run/result.ts";
+import { taskResultSchema } from "../../../core/result/result.ts";
 import { exists, itWith, scratch } from "../../support/environment.ts";
 import {
   COUNTER,

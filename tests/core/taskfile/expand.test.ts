@@ -88,6 +88,6 @@ describe("tags", () => {
   it("are indexed once for all of a file's tasks", async () => {
     const expander = new Expander(`${head}a: one`, "t.sby", noCode);
     const [first, second] = [await expander.expand("a"), await expander.expand("b")];
-    assert.equal(first.stretches[0], second.stretches[0]);
+    assert.equal(first.indexedBlocks[0], second.indexedBlocks[0]);
   });
 });

@@ -3,7 +3,7 @@ import { describe, it } from "bdd";
 import { gtkwaveSave } from "../../../core/trace/gtkw.ts";
 import { vcdText } from "../../../core/trace/vcd.ts";
 import { parseVcd, readVcd } from "../../../core/trace/vcd_read.ts";
-import { valuesOf } from "../../../core/trace/waveform.ts";
+import { valuesOf } from "../../../core/sim/waveform.ts";
 import { itWith, run, scratch } from "../../support/environment.ts";
 import { contents, randomWaveform, refusals } from "../../support/waveforms.ts";
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, it } from "bdd";
-import { taskResultSchema } from "../../../../core/run/result.ts";
+import { taskResultSchema } from "../../../../core/result/result.ts";
 import { assay, ROOT, scratch } from "../../../support/environment.ts";
 
 const FILES = Object.fromEntries(

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { describe } from "bdd";
 import { toAiger } from "../../../../core/model/bits/aiger.ts";
 import { lowerDesign } from "../../../../core/model/netlist/lower.ts";
-import { netlistPasses } from "../../../../core/model/yosys/passes.ts";
+import { netlistPasses } from "../../../../core/frontend/yosys/passes.ts";
 import { itWith, run, scratch } from "../../../support/environment.ts";
 import { seeded } from "../../../support/seeded.ts";
 

@@ -1,0 +1,135 @@
+import { MODES } from "../result/modes.ts";
+import { join } from "path";
+import { InputError } from "../files/error.ts";
+import { importLater } from "../files/later.ts";
+import type { Job } from "../job/job.ts";
+import { needsLowering } from "./sva/detect.ts";
+import type { Line } from "../taskfile/task.ts";
+import { runYosys } from "./yosys/run.ts";
+import { reachesOutside } from "./yosys/commands.ts";
+import { basePasses, netlistPasses, preparationPasses } from "./yosys/passes.ts";
+import type * as Sva from "./sva/lower.ts";
+
+/** What Yosys made of a task's script. */
+export interface Elaboration {
+  /** The prepared design as Yosys's JSON; for `mode equiv`, the two designs. */
+  readonly netlists: readonly string[];
+  /** Whether it follows from the script and the files in `src/` alone. */
+  readonly selfContained: boolean;
+  /** Whether assay lowered concurrent assertions for it. */
+  readonly lowered: boolean;
+  readonly notes: readonly string[];
+}
+
+const MODEL_FILES = ["design.ys", "design.log", "design.il", "design_prep.il", "design.json"];
+const MOST_SHARED = 8;
+
+type Shared = Map<string, Promise<{ workdir: string; elaboration: Elaboration }>>;
+
+/**
+ * Runs the script and prepares the design, in one run of Yosys. Tasks of one run that have the same script and
+ * the same `sources` (a digest of `src/`) share the work.
+ */
+export async function elaborate(job: Job, sources: string): Promise<Elaboration> {
+  const { script, options } = job.task;
+  if (reachesOutside(script) || MODES[options.mode].input === "pair") return await runOnce(job);
+  if (!job.shared.has("elaborations")) job.shared.set("elaborations", new Map());
+  const shared = job.shared.get("elaborations") as Shared;
+  const key = JSON.stringify([
+    sources,
+    script.map(({ text }) => text),
+    basePasses(options),
+    preparationPasses(options, ""),
+  ]);
+
+  const earlier = await untilAborted(shared.get(key), job.signal);
+  if (
+    earlier?.elaboration.selfContained && !earlier.elaboration.lowered &&
+    copyModel(earlier.workdir, job.workdir)
+  ) {
+    return earlier.elaboration;
+  }
+  const own = runOnce(job).then((elaboration) => ({ workdir: job.workdir, elaboration }));
+  shared.set(key, own);
+  if (shared.size > MOST_SHARED) shared.delete(shared.keys().next().value!);
+  return (await own).elaboration;
+}
+
+/** Another task's failure is its own: this one then tries for itself. */
+function untilAborted<T>(
+  work: Promise<T> | undefined,
+  signal: AbortSignal,
+): Promise<T | undefined> | undefined {
+  return work && new Promise((resolve, reject) => {
+    signal.throwIfAborted();
+    signal.addEventListener("abort", () => reject(signal.reason), { once: true });
+    work.then(resolve, () => resolve(undefined));
+  });
+}
+
+function copyModel(from: string, to: string): boolean {
+  try {
+    for (const name of MODEL_FILES) Deno.copyFileSync(join(from, "model", name), join(to, "model", name));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+async function runOnce(job: Job, again = false): Promise<Elaboration> {
+  const { options } = job.task;
+  const lowering = await lowerIfNeeded(job);
+  const version = await (await job.tools.require("yosys")).version();
+  const script = (lowering?.script ?? job.task.script).map(({ text }) => text);
+  const pair = MODES[options.mode].input === "pair";
+  const names = pair ? ["design_gold", "design_gate"] : ["design"];
+  const passes = pair ? (await import("./yosys/pair.ts")).pairPasses(script, options, version) : [
+    ...basePasses(options),
+    "write_rtlil ../model/design.il",
+    ...preparationPasses(options, version),
+    "write_rtlil ../model/design_prep.il",
+    ...netlistPasses("../model/design.json"),
+  ];
+  const running = runYosys(job, "design", [...script, "", "select -clear", ...passes]);
+  if (!lowering && !again && job.task.script.some(({ text }) => /^\s*(!|exec\b)/.test(text))) {
+    // A source that the script itself writes can be looked at only now.
+    await running.catch(() => {});
+    if (needsLowering(job.task.script, join(job.workdir, "src"))) return runOnce(job, true);
+  }
+  const outside = await running;
+  const inSources = (path: string) => path.startsWith(join(job.workdir, "src", "/"));
+  return {
+    netlists: names.map((name) => readNetlist(join(job.workdir, "model", `${name}.json`))),
+    selfContained: outside.length === 0 && !reachesOutside(job.task.script) &&
+      (lowering?.reads ?? []).every(inSources),
+    lowered: lowering !== undefined,
+    notes: lowering?.notes ?? [],
+  };
+}
+
+/** Yosys does not notice when a write fails. */
+function readNetlist(file: string): string {
+  const text = Deno.readTextFileSync(file);
+  if (/\n\}\s*$/.test(text.slice(-8))) return text;
+  throw new InputError("Yosys could not write the whole netlist", { file }, "Is the disk full?");
+}
+
+async function lowerIfNeeded(
+  { task, workdir, tools }: Job,
+): Promise<{ script: readonly Line[]; notes: readonly string[]; reads: readonly string[] } | undefined> {
+  const sourceDirectory = join(workdir, "src");
+  if (!needsLowering(task.script, sourceDirectory)) return undefined;
+  const yosys = await tools.require("yosys");
+  // `read -verific` fails in a Yosys that lacks Verific.
+  if (yosys.path && (await yosys.start(["-q", "-p", "read -verific"]).exited).code === 0) return undefined;
+  const { lowerAssertions } = await importLater<typeof Sva>("./sva/lower.ts", import.meta);
+  const lowering = await lowerAssertions({
+    script: task.script,
+    taskFile: task.file,
+    sourceDirectory,
+    outputDirectory: join(workdir, "model", "sva"),
+    multiclock: task.options.multiclock,
+    mode: task.options.mode,
+  });
+  return lowering.script === task.script ? undefined : lowering;
+}

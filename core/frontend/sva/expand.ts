@@ -1,0 +1,187 @@
+/** Replaces each use of a named property, sequence or `let` by its body. */
+import { LIMITS } from "../../files/limits.ts";
+import type { Declaration, Design, Formal, Scope } from "./scope.ts";
+import {
+  enclosed,
+  find,
+  isName,
+  lexAt,
+  refusal,
+  skip,
+  split,
+  standsAlone,
+  textOf,
+  type Token,
+  type Tokens,
+  unsupported,
+} from "../../verilog/tokens.ts";
+
+const INTEGER_WIDTHS: ReadonlyMap<string, number> = new Map(
+  [["byte", 8], ["shortint", 16], ["int", 32], ["integer", 32], ["longint", 64]],
+);
+
+export class Expander {
+  /** Whether a property or a sequence was among the names. */
+  temporal = false;
+  readonly #active: Declaration[] = [];
+  #size = 0;
+
+  /** `site` is the scope in which the expanded text will stand. */
+  constructor(readonly design: Design, readonly site: Scope) {}
+
+  /** Expands text that was written in `scope`. */
+  expand(tokens: Tokens, scope: Scope, actuals: ReadonlyMap<string, Actual> = new Map()): Token[] {
+    const parts: Tokens[] = [];
+    for (let at = 0; at < tokens.length;) {
+      const actual = standsAlone(tokens, at) ? actuals.get(tokens[at].text) : undefined;
+      const [part, next] = (actual ? substitute(actual, tokens, at) : this.use(tokens, at, scope, actuals)) ??
+        [this.#carried(tokens, at, scope), at + 1];
+      parts.push(part);
+      at = next;
+      this.#size += part.length;
+      if (this.#size > LIMITS.expansion) throw refusal("this expands to too much text", tokens[0]);
+    }
+    return parts.flat();
+  }
+
+  /** If a declared name is used at `at`: its body in brackets, and the index after its arguments. */
+  use(
+    tokens: Tokens,
+    at: number,
+    scope: Scope,
+    actuals?: ReadonlyMap<string, Actual>,
+  ): [Tokens, number] | undefined {
+    if (!standsAlone(tokens, at)) return undefined;
+    const qualified = tokens[at + 1]?.text === "::" && at + 2 < tokens.length;
+    const name = tokens[qualified ? at + 2 : at];
+    const owner = qualified
+      ? this.design.packages.get(tokens[at].text)
+      : this.design.ownerOf(name.text, scope);
+    const declaration = owner?.declarations.get(name.text);
+    if (!declaration) return undefined;
+    const { keyword, formals, body } = declaration;
+    let next = at + (qualified ? 3 : 1);
+    const given = tokens[next]?.text === "(" ? split(enclosed(tokens, next), ",") : [];
+    if (tokens[next]?.text === "(") next = skip(tokens, next);
+    if (tokens[next]?.text === ".") throw unsupported(`the sequence method .${tokens[next + 1]?.text}`, name);
+    if (this.#active.includes(declaration)) {
+      throw unsupported(`the recursive ${keyword.text} "${name.text}"`, name);
+    }
+    if (find(body, ";") >= 0 || formals.some(({ type }) => type[0]?.text === "local")) {
+      throw unsupported(`a local variable, as in ${keyword.text} "${name.text}",`, keyword);
+    }
+    const bound = new Map(formals.map((formal, index): [string, Actual] => {
+      const written = actualFor(formal, index, given);
+      if (!written && !formal.fallback) {
+        throw refusal(`"${name.text}" needs a value for "${formal.name}"`, name);
+      }
+      const value = written
+        ? this.expand(written, scope, actuals)
+        : this.expand(formal.fallback!, declaration.scope);
+      return [formal.name, { value, type: formal.type }];
+    }));
+    const stray = given.find((part, index) =>
+      part[0]?.text === "." ? !bound.has(part[1]?.text) : index >= formals.length
+    );
+    if (stray) throw refusal(`"${name.text}" has no argument for "${textOf(stray)}"`, name);
+    this.temporal ||= keyword.text !== "let";
+    this.#active.push(declaration);
+    const types = (actual: Actual) => ({ ...actual, type: this.expand(actual.type, declaration.scope) });
+    const expanded = this.expand(
+      body,
+      declaration.scope,
+      new Map([...bound].map(([key, one]) => [key, types(one)])),
+    );
+    this.#active.pop();
+    return [bracketed(expanded, name), next];
+  }
+
+  /** A token that moves from `scope` to the site must still mean the same thing there. */
+  #carried(tokens: Tokens, at: number, scope: Scope): Tokens {
+    const token = tokens[at];
+    if (!standsAlone(tokens, at) || tokens[at + 1]?.text === "::") return [token];
+    const owner = this.design.ownerOf(token.text, scope);
+    if (owner?.kind === "package" && owner !== this.site) return lexAt(`${owner.name}::${token.text}`, token);
+    if (!owner || owner === this.design.ownerOf(token.text, this.site)) return [token];
+    throw unsupported(
+      `using this where an inner "${token.text}" hides the one meant here`,
+      token,
+      "Rename one of them.",
+    );
+  }
+}
+
+interface Actual {
+  readonly value: Tokens;
+  readonly type: Tokens;
+}
+
+function actualFor(formal: Formal, index: number, given: readonly Tokens[]): Tokens | undefined {
+  const named = given.find((part) => part[0]?.text === "." && part[1]?.text === formal.name);
+  const value = named ? enclosed(named, 2) : given[index]?.[0]?.text === "." ? undefined : given[index];
+  return value?.length ? value : undefined;
+}
+
+function bracketed(tokens: Tokens, at: Token): Token[] {
+  return [...lexAt("(", at), ...tokens, ...lexAt(")", at)];
+}
+
+/** The text for the formal argument at `at`, and the index after what it replaces. */
+function substitute({ value, type }: Actual, tokens: Tokens, at: number): [Tokens, number] {
+  const use = tokens[at];
+  if (
+    type.length === 0 || /^(?:untyped|event|sequence|property)$/.test(type[0].text) || textOf(value) === "$"
+  ) {
+    const first = { ...value[0], glued: false };
+    const whole = isReference(value) || /^(?:posedge|negedge)$/.test(first.text);
+    return [whole ? [first, ...value.slice(1)] : bracketed(value, use), at + 1];
+  }
+  const { width, low, signed } = shapeOf(type);
+  const cast = `${signed ? "$signed" : "$unsigned"}((${width})'(${textOf(value)}))`;
+  // A clock has to stay a plain signal, and its edges are those of its lowest bit in any case.
+  if (/edge$/.test(tokens[at - 1]?.text ?? "") && isReference(value)) {
+    return [lexAt(textOf(value), use), at + 1];
+  }
+  if (tokens[at + 1]?.text !== "[") return [lexAt(cast, use), at + 1];
+  // No bits can be selected from a cast, so they are shifted down instead.
+  const select = enclosed(tokens, at + 1);
+  if (select.some((token) => /^[-+]:$/.test(token.text) || isName(token))) {
+    throw unsupported(
+      `selecting from the typed argument "${use.text}" by anything but numbers`,
+      use,
+      "Leave its type out.",
+    );
+  }
+  const [left, right = left] = split(select, ":").map(textOf);
+  return [
+    lexAt(`$unsigned(((${left}) - (${right}) + 1)'(${cast} >> ((${right}) - ${low})))`, use),
+    skip(tokens, at + 1),
+  ];
+}
+
+/** A single token, or a name with members and selects. */
+function isReference(tokens: Tokens): boolean {
+  for (let at = 1; at < tokens.length; at = tokens[at].text === "[" ? skip(tokens, at) : at + 2) {
+    if (!isName(tokens[0]) || !/^(?:\[|\.|::)$/.test(tokens[at].text)) return false;
+  }
+  return true;
+}
+
+function shapeOf(type: Tokens): { width: string; low: string; signed: boolean } {
+  const open = find(type, "[");
+  const words = (open < 0 ? type : type.slice(0, open)).map((token) => token.text);
+  const bounds = open < 0 ? ["0", "0"] : split(enclosed(type, open), ":").map(textOf);
+  const known = words.every((word) =>
+    INTEGER_WIDTHS.has(word) || /^(?:bit|logic|reg|signed|unsigned)$/.test(word)
+  );
+  const descending = bounds.length === 2 && bounds[1] === "0" || Number(bounds[0]) >= Number(bounds[1]);
+  if (!known || !descending || (open >= 0 && skip(type, open) < type.length)) {
+    throw unsupported(`an argument of type "${textOf(type)}"`, type[0], "Leave the type out.");
+  }
+  const integer = INTEGER_WIDTHS.get(words[0]);
+  return {
+    width: `${integer ?? `(${bounds[0]}) - ${bounds[1]} + 1`}`,
+    low: bounds[1],
+    signed: words.includes("signed") || (integer !== undefined && !words.includes("unsigned")),
+  };
+}

@@ -1,0 +1,139 @@
+/** The format of `result.json`. The run path imports only its types, so zod stays out of start-up. */
+import { z } from "zod";
+import { lintFields } from "./lint.ts";
+import { patternFields } from "./patterns.ts";
+
+const count = z.number().int().nonnegative();
+
+const status = z.enum(["PASS", "FAIL", "UNKNOWN", "TIMEOUT", "ERROR", "CANCELLED"]);
+
+const source = z.object({
+  file: z.string().describe("As Yosys read it: relative to src/ in the work directory, or absolute"),
+  line: count,
+  span: z.string().optional().describe("Yosys's own src attribute, with columns"),
+});
+
+const warning = z.object({
+  code: z.string().describe("Stable; docs/warnings.md lists the codes"),
+  message: z.string(),
+  source: source.optional(),
+});
+
+const property = z.object({
+  name: z.string().describe("The full instance path, starting with the top module"),
+  kind: z.enum(["assert", "cover", "live"]),
+  status: z.enum(["PASS", "FAIL", "UNKNOWN"]).describe("A cover is PASS when reached, FAIL when not"),
+  step: count.optional().describe("Where an assertion fails or a cover is reached"),
+  source: source.optional(),
+  sampledStep: count.optional().describe(
+    "The step whose values a clocked property read, when that is not `step`",
+  ),
+  replayed: z.boolean().describe("The built-in simulator confirmed the witness"),
+  certified: z.boolean().describe("A second solver checked the proof"),
+  path: z.array(z.string()).optional().describe("The parts of the name"),
+  statement: z.string().optional().describe("Its text, if it comes from a constraint file"),
+  checked: z.object({ from: count, to: count }).optional().describe("The steps searched, both included"),
+  method: z.string().optional().describe("How it was proved for all steps, such as 3-induction or pdr"),
+  engine: z.string().optional(),
+  vacuous: z.boolean().optional().describe("Whether it can never be enabled; absent when not known"),
+  cached: z.boolean().optional(),
+  trace: z.string().optional().describe(
+    "The name of the trace that fails it, reaches it or breaks its induction",
+  ),
+  enablingTrace: z.string().optional().describe("The name of a trace that enables it"),
+  attemptStart: count.optional().describe(
+    "The step in which the failing attempt of a concurrent assertion began",
+  ),
+  cone: z.array(z.string()).optional().describe("Dotted names of the signals that it reads, nearest first"),
+});
+
+const cause = z.object({
+  kind: z.enum(["uninitialised", "x-value", "undriven", "past-before-reset", "anyconst"]),
+  signal: z.string(),
+  value: z.string().optional().describe("Decimal"),
+  step: count.optional(),
+  source: source.optional(),
+});
+
+const trace = z.object({
+  name: z.string().describe("Its path in the work directory without an extension, such as engine_0/trace"),
+  kind: z.enum(["counterexample", "cover", "induction", "example", "enabling"]),
+  steps: count,
+  step: count.optional().describe("The step of interest"),
+  loopStart: count.optional().describe("A lasso: the step that follows the last one"),
+  properties: z.array(z.string()),
+  files: z.record(z.string(), z.string())
+    .describe("Paths in the work directory by format: wave (JSON), vcd, fst, yw, smtc, testbench"),
+  replayed: z.boolean(),
+  prints: z.array(z.object({ step: count, text: z.string() })).optional().describe("$display output"),
+  restsOn: z.array(cause).optional(),
+  inputsThatMatter: z.array(z.string()).optional().describe("Every other input was set to zero"),
+  crossChecks: z.array(z.object({ simulator: z.string(), agrees: z.boolean().optional(), note: z.string() }))
+    .optional(),
+  notes: z.array(z.string()).optional(),
+});
+
+const engineRun = z.object({
+  name: z.string().describe("What ran, such as abc bmc3"),
+  index: count.optional().describe("The [engines] line that it ran for"),
+  question: z.string().describe("What it was asked, such as base case or induction"),
+  start: z.number().describe("Seconds after the task's start"),
+  seconds: z.number(),
+  outcome: z.string(),
+});
+
+const mutant = z.object({
+  description: z.string(),
+  outcome: z.enum(["killed", "survived", "equivalent", "undecided"]),
+  source: source.optional(),
+  killedBy: z.string().optional(),
+});
+
+export const taskResultSchema = z.object({
+  schema: z.literal(1),
+  task: z.string().describe('"" when the file has no [tasks] section'),
+  file: z.string().describe("The task file, as it was named"),
+  tags: z.array(z.string()),
+  mode: z.string(),
+  status,
+  expect: z.array(status),
+  exitCode: count,
+  cached: z.boolean(),
+  error: z.string().optional().describe("Why the status is ERROR"),
+  warnings: z.array(warning),
+  notes: z.array(z.string()).describe(
+    "Facts about the verdict that are no doubt about it, one sentence each",
+  ),
+  depth: count.optional(),
+  properties: z.array(property),
+  traces: z.array(trace),
+  engines: z.array(engineRun),
+  tools: z.record(z.string(), z.string()).describe("The version of each program that ran"),
+  sources: z.record(z.string(), z.object({ path: z.string(), lineOffset: count }))
+    .describe(
+      "For each name in src/, the user's file and what to add to a line number to get its line there",
+    ),
+  command: z.string().describe("Reproduces this task"),
+  startedAt: z.string().describe("ISO 8601"),
+  seconds: z.number(),
+  host: z.string(),
+  certificate: z.string().optional().describe("Its folder in the work directory"),
+  mutation: z.object({ seed: z.number(), mutants: z.array(mutant) }).optional(),
+  ...patternFields,
+  ...lintFields,
+});
+
+/** What a task came to, in SBY's words. */
+export type Status = z.infer<typeof status>;
+export type Source = Readonly<z.infer<typeof source>>;
+/** A doubt about a status, with a stable code. */
+export type Warning = Readonly<z.infer<typeof warning>>;
+/** What became of one assertion, cover or liveness property. */
+export type PropertyResult = Readonly<z.infer<typeof property>>;
+export type Cause = Readonly<z.infer<typeof cause>>;
+/** A run of the design that a task wrote out. */
+export type TraceResult = Readonly<z.infer<typeof trace>>;
+export type EngineRun = Readonly<z.infer<typeof engineRun>>;
+export type Mutant = Readonly<z.infer<typeof mutant>>;
+/** All that is known of a finished task: the content of `result.json`. */
+export type TaskResult = Readonly<z.infer<typeof taskResultSchema>>;

@@ -1,0 +1,45 @@
+/** The table of warning codes. The types, the waivers and docs/warnings.md all come from it. */
+import type { Source, Warning } from "./result.ts";
+
+/** Each code with its meaning, under the heading that it has in the manual. */
+export const WARNINGS = {
+  "Reading the source": {
+    "open-tag-block": "The task file was read by [the 2018 rules](task-files.md)",
+    "undriven-wire": "A wire that nothing drives is read by a property, an assumption or a simulated gate",
+    "several-drivers": "An instance's output is overridden by a constant, often an initialiser",
+    "several-clocks": "The design has several clocks, which tick together because `multiclock` is off",
+  },
+  "What was checked": {
+    "no-properties": "The design has no property of the kind that the mode checks",
+    "nothing-checked": "`depth` and `skip` leave no step to check",
+    "constant-property": "A property's condition is a constant",
+    "vacuous": "An assertion is never enabled, so it cannot fail",
+    "assumptions-conflict": "No run meets the assumptions up to some step, or no endless run is fair",
+    "incomplete-base-case": "`skip` leaves too few steps for the induction that was found",
+    "unpaired-state": "In `mode equiv`, outputs that depend on how a register started are not compared",
+  },
+  "Checks of the verdict": {
+    "not-replayed": "A solver reported a failure without a witness",
+    "not-certified": "No second solver was available to check a proof, or it gave up",
+    "not-cross-checked": "The program that `--cross-check` needs is missing, or it gave up",
+  },
+  "Test patterns": {
+    "black-box": "A cell has no known function, so its outputs are X",
+    "untested-port": "The patterns have no signal for a port",
+    "sdf-unmatched": "The SDF file names an instance, pin or cell type that the netlist lacks",
+    "sdf-incomplete": "A cell has no delay",
+    "timing-latch": "Paths are timed up to a latch and from it, but not through it",
+    "timing-overflow": "A signal had more than 64 transitions in a pattern, so pulses were dropped",
+    "nothing-timed": "No pattern sends a transition through any delay",
+    "faults-skipped": "The patterns have too many cycles in a row for fault simulation",
+  },
+} as const;
+
+type Group = keyof typeof WARNINGS;
+
+export type WarningCode = { [Name in Group]: keyof typeof WARNINGS[Name] }[Group];
+
+/** Every warning is made here, so that its code is one from the table. */
+export function warning(code: WarningCode, message: string, source?: Source): Warning {
+  return source ? { code, message, source } : { code, message };
+}

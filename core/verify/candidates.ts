@@ -1,0 +1,89 @@
+import { coneOf } from "../model/terms/cone.ts";
+import { memoryBits } from "../model/terms/memory_words.ts";
+import type { Program, Toolchain } from "../tools/toolchain.ts";
+import type { Problem, Question, Shape, Solver } from "./engine.ts";
+import type { EngineLine, EngineSelection } from "./engine_lines.ts";
+
+/** Why a question is asked, and so of whom. */
+export interface Purpose {
+  /** Such as `search`, `base case` or `assumptions`. */
+  readonly name: string;
+  /**
+   * `main` is the task's own question, and `falsification` is the same question put to the engine lines that can
+   * only find witnesses. `auxiliary` is a check that assay adds, such as for vacuity.
+   */
+  readonly role: "main" | "falsification" | "auxiliary";
+  /** Tools that must not answer. */
+  readonly except?: readonly (string | undefined)[];
+}
+
+export interface Candidate {
+  readonly solver: Solver;
+  readonly program?: Program;
+  /** Absent for a helper. */
+  readonly line?: EngineLine;
+  readonly rank: number;
+}
+
+export interface Candidates {
+  /** Most promising first. */
+  readonly ranked: readonly Candidate[];
+  /** Lines that would have answered, had their program been installed. */
+  readonly missing: readonly EngineLine[];
+}
+
+/** Enough to put last time's winner ahead of the solver that usually beats it. */
+const WINNER_BONUS = 25;
+
+export function shapeOf({ constraints, targets }: Problem): Shape {
+  const { order, inputs, registers, memories } = coneOf([...constraints, ...targets]);
+  return {
+    terms: order.length,
+    memoryBits: memories.reduce((sum, memory) => sum + memoryBits(memory), 0),
+    quantified: inputs.some(({ universal }) => universal) || registers.some(({ universal }) => universal),
+    foreign: order.some(({ op }) => op === "foreign"),
+  };
+}
+
+/** The solvers that may be asked a question. `lastWinner` names the one that answered it in the last run. */
+export async function candidatesFor(
+  question: Question,
+  { name, role, except = [] }: Purpose,
+  selection: EngineSelection,
+  tools: Toolchain,
+  lastWinner?: string,
+): Promise<Candidates> {
+  const shape = shapeOf(question);
+  async function enter(solver: Solver, line?: EngineLine): Promise<Candidate | undefined> {
+    if (except.includes(solver.tool) || solver.rank(question, shape) === 0) return undefined;
+    const program = solver.tool === undefined ? undefined : await tools.find(solver.tool);
+    if (solver.tool !== undefined && !program) return void (line && missing.push(line));
+    const rank = solver.rank(question, shape, program);
+    return { solver, program, line, rank: rank && rank + (solver.name === lastWinner ? WINNER_BONUS : 0) };
+  }
+  const entered = async (entries: Promise<Candidate | undefined>[]) =>
+    (await Promise.all(entries)).filter((candidate) => candidate !== undefined).filter(({ rank }) =>
+      rank > 0
+    );
+
+  const missing: EngineLine[] = [];
+  const lines = selection.lines.filter(({ solver, method, half, exclusive }) =>
+    solver && (method === "hunt") === (role === "falsification") &&
+    (role === "auxiliary" ? !exclusive : (half ?? name) === name || name === "search")
+  );
+  const own = await entered(lines.map((line) => enter(line.solver!, line)));
+  const alone = role === "falsification" ||
+    (own.length > 0 && (selection.asWritten || own.some(({ line }) => line!.exclusive)) &&
+      except.length === 0);
+  if (alone) return { ranked: own, missing: role === "auxiliary" ? [] : missing };
+
+  const unnamed = selection.helpers.filter((helper) =>
+    !own.some(({ solver }) => solver.name === helper.name)
+  );
+  const all = [...own, ...await entered(unnamed.map((helper) => enter(helper)))].sort((a, b) =>
+    b.rank - a.rank
+  );
+  const standIn = selection.asWritten && role === "main" &&
+    !selection.lines.some(({ method }) => method === "auto");
+  return { ranked: standIn ? all.slice(0, 1) : all, missing: role === "auxiliary" ? [] : missing };
+}

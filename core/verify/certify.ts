@@ -1,0 +1,196 @@
+import { MODES } from "../result/modes.ts";
+import { join } from "path";
+import { Unrolling } from "../model/smt/unrolling.ts";
+import { previously } from "../model/terms/monitors.ts";
+import type { Term } from "../model/terms/term.ts";
+import type { Purpose } from "./candidates.ts";
+import { inductiveStep, stepConstraints } from "./induction.ts";
+import type { CheckContext } from "./context.ts";
+import { listed } from "../files/listed.ts";
+import { type Constraint, type Goal, goalsOf, termsOf } from "./goals.ts";
+import type { Proof } from "./property_table.ts";
+import { EngineError } from "./engine_error.ts";
+import type { Finder } from "./goals.ts";
+import { search } from "./search.ts";
+import { reach } from "./unbounded.ts";
+
+const CERTIFICATE = "certificate";
+
+/** One claim of a proof: that no run meets a goal in the steps `from` to `depth - 1`. */
+interface Obligation {
+  readonly name: string;
+  readonly goals: readonly Goal[];
+  readonly from: number;
+  readonly depth: number;
+  readonly anyState?: boolean;
+  /** The step of an induction, where the steps before `from` meet no goal. */
+  readonly inductive?: boolean;
+  /** Who made the claim, and so cannot check it. */
+  readonly by: readonly Finder[];
+}
+
+/** Has a different solver check each proof. Returns the certificate's folder; throws if a proof is wrong. */
+export async function certify(context: CheckContext): Promise<string | undefined> {
+  const { job: { task: { options }, workdir }, model, table, journal } = context;
+  if (MODES[options.mode].checks === "cover") return undefined;
+  const claims = !MODES[options.mode].bounded ? [] : [table.results].map((results) => {
+    const goals = goalsOf(model, "assert").filter(({ property }) => results.get(property)!.status === "PASS");
+    const search = {
+      name: "search",
+      goals,
+      from: options.skip,
+      depth: options.depth,
+      by: [...table.searchers],
+    };
+    return { goals, method: "bounded search", obligations: [search] as Obligation[] | undefined };
+  });
+  for (const { goals, proof } of table.proofs) {
+    claims.push({
+      goals: [...goals],
+      method: proof.method,
+      obligations: await obligationsOf(context, goals, proof),
+    });
+  }
+
+  const folder = join(workdir, CERTIFICATE);
+  const entries: unknown[] = [];
+  for (const { goals, method, obligations } of claims.filter(({ goals }) => goals.length > 0)) {
+    const properties = goals.map(({ property }) => property.name);
+    const checked = [];
+    for (const obligation of obligations ?? []) {
+      const checkedBy = await check(context, obligation, method);
+      const file = `${obligation.name.replace(" ", "_")}${entries.length || ""}.smt2`;
+      Deno.mkdirSync(folder, { recursive: true });
+      Deno.writeTextFileSync(join(folder, file), asSmtLib(context, obligation));
+      checked.push({
+        obligation: obligation.name,
+        file,
+        claimedBy: [...new Set(obligation.by.map(({ name }) => name))],
+        checkedBy,
+      });
+    }
+    if (!obligations || checked.some(({ checkedBy }) => !checkedBy)) {
+      journal.warn("not-certified", `no second solver could check the proof of ${listed(properties)}`);
+      continue;
+    }
+    for (const { property } of goals) table.set(property, { certified: true });
+    journal.note(
+      `The proof by ${method} is certified by ${
+        listed([...new Set(checked.map(({ checkedBy }) => checkedBy!))])
+      }.`,
+    );
+    entries.push({ method, properties, obligations: checked });
+  }
+  if (entries.length === 0) return undefined;
+  Deno.writeTextFileSync(
+    join(folder, "certificate.json"),
+    `${JSON.stringify({ proofs: entries }, null, 2)}\n`,
+  );
+  return CERTIFICATE;
+}
+
+async function obligationsOf(
+  context: CheckContext,
+  goals: readonly Goal[],
+  proof: Proof,
+): Promise<Obligation[] | undefined> {
+  const { job: { task: { options: { skip } } }, model: { terms: t } } = context;
+  if ("k" in proof) {
+    return [
+      { name: "base case", goals, from: skip, depth: proof.baseSteps, by: proof.by.slice(1) },
+      {
+        name: "inductive step",
+        goals,
+        from: proof.k,
+        depth: proof.k + 1,
+        anyState: true,
+        inductive: true,
+        by: proof.by.slice(0, 1),
+      },
+    ];
+  }
+  // A solver that keeps its invariant to itself is followed by one that does not.
+  const open = proof.invariant ? proof : (await reach(context, goals, {
+    purpose: {
+      name: "invariant",
+      role: "auxiliary",
+      except: proof.by.map(({ tool }) => tool).filter((tool) => tool !== "abc"),
+    },
+    invariant: true,
+  })).proof;
+  if (!open || "k" in open || !open.invariant) return undefined;
+  const { invariant, by } = open;
+  const breach = (target: Term) => [{ property: goals[0].property, target }];
+  return [
+    { name: "initiation", goals: breach(t.not(invariant)), from: 0, depth: 1, by },
+    {
+      name: "consecution",
+      goals: breach(t.and(previously(t, invariant), t.not(invariant))),
+      from: 1,
+      depth: 2,
+      anyState: true,
+      by,
+    },
+    {
+      name: "safety",
+      goals: goals.map((goal) => ({ ...goal, target: t.and(invariant, goal.target) })),
+      from: 0,
+      depth: 1,
+      anyState: true,
+      by,
+    },
+  ];
+}
+
+/** The solver that confirms an obligation, if one does. */
+async function check(
+  context: CheckContext,
+  obligation: Obligation,
+  method: string,
+): Promise<string | undefined> {
+  const { name, goals, from, depth, anyState, by } = obligation;
+  const purpose: Purpose = {
+    name: `certifying ${name}`,
+    role: "auxiliary",
+    except: [undefined, ...by.map(({ tool }) => tool)],
+  };
+  let [checker, refuter]: (string | undefined)[] = [];
+  if (obligation.inductive) {
+    const step = await inductiveStep(context, goals, from, purpose);
+    [checker, refuter] = [step.holds?.by.name, step.inductionCounterexample?.by.name];
+  } else {
+    const onBound = (_steps: number, _open: unknown, { name }: Finder) => void (checker = name);
+    const { witnesses, cleared } = await search(context, goals, { purpose, from, depth, anyState, onBound });
+    [checker, refuter] = [
+      cleared >= depth ? checker ?? "constant folding" : undefined,
+      witnesses[0]?.by.name,
+    ];
+  }
+  if (refuter === undefined) return checker;
+  throw new EngineError(`${by[0]?.name} reports a proof by ${method}, but ${refuter} refutes its ${name}`);
+}
+
+/** The obligation as a file on which any SMT solver should say unsat. */
+function asSmtLib(
+  context: CheckContext,
+  { name, goals, from, depth, anyState, inductive }: Obligation,
+): string {
+  const constraints: readonly Constraint[] = inductive
+    ? stepConstraints(context, goals)
+    : context.constraints;
+  const targets = goals.map(({ target }) => target);
+  const steps = new Unrolling(context.model, termsOf(constraints), targets, { anyState, equations: true });
+  const lines = [`; The ${name} holds if the answer is unsat.\n(set-logic ${steps.logic})\n`];
+  const cases: string[] = [];
+  for (let step = 0; step < depth; step++) {
+    const held = termsOf(constraints).map((term) => steps.at(term, step));
+    const met = `(or false false ${targets.map((target) => steps.at(target, step)).join(" ")})`;
+    lines.push(
+      steps.step(step),
+      `(define-fun run_${step} () Bool (and true ${step ? `run_${step - 1}` : "true"} ${held.join(" ")}))\n`,
+    );
+    if (step >= from) cases.push(`(and run_${step} ${met})`);
+    else if (inductive) lines.push(`(assert (not ${met}))\n`);
+  }
+  return `${lines.join("")}(assert (or false false ${cases.join(" ")}))\n(check-sat)\n`;
+}

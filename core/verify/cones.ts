@@ -1,0 +1,20 @@
+import { join } from "path";
+import type { Property } from "../model/model.ts";
+import { neighbourhood, schematic } from "../model/schematic.ts";
+import type { CheckContext } from "./context.ts";
+
+/** The names of the signals that a property reads, nearest first. With `draw`, also leaves its schematic for the report. */
+export function describeCone(
+  { job, model, table }: CheckContext,
+  property: Property,
+  draw: boolean,
+): string[] {
+  const near = neighbourhood(model, property);
+  if (draw) {
+    const folder = join(job.workdir, "model", "cones");
+    Deno.mkdirSync(folder, { recursive: true });
+    const index = [...table.results.keys()].indexOf(property);
+    Deno.writeTextFileSync(join(folder, `${index}.json`), JSON.stringify(schematic(property, near)));
+  }
+  return near.signals;
+}

@@ -1,0 +1,20 @@
+import type { Model } from "../model/model.ts";
+import type { Facts } from "./cache/facts.ts";
+import type { Job } from "../job/job.ts";
+import type { Journal } from "./journal.ts";
+import type { PropertyTable } from "./property_table.ts";
+import type { Portfolio } from "./portfolio.ts";
+import type { Constraint } from "./goals.ts";
+
+/** All that the steps of checking one model share. */
+export interface CheckContext {
+  readonly job: Job;
+  readonly model: Model;
+  readonly constraints: readonly Constraint[];
+  readonly portfolio: Portfolio;
+  readonly journal: Journal;
+  readonly table: PropertyTable;
+  /** What earlier runs found out about properties that have not changed since. */
+  readonly facts?: Facts;
+  readonly signal: AbortSignal;
+}

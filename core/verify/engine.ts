@@ -1,0 +1,134 @@
+/** The seam between core and engines. An engine answers questions about terms; it knows nothing of statuses. */
+import type { Model, System } from "../model/model.ts";
+import type { Term, Witness } from "../model/terms/term.ts";
+import type { Task } from "../taskfile/task.ts";
+import type { Program, Toolchain } from "../tools/toolchain.ts";
+
+/** Can a run that meets every constraint in every step so far make one of the targets true? */
+export interface Problem {
+  readonly system: System;
+  readonly constraints: readonly Term[];
+  readonly targets: readonly Term[];
+}
+
+/** In the steps `from` to `depth - 1`. */
+export interface Bounded extends Problem {
+  readonly kind: "bounded";
+  readonly from: number;
+  readonly depth: number;
+  /** A witness is wanted for each target. A solver may still stop after one; it is then asked about the rest. */
+  readonly each: boolean;
+  /** Runs start in any state, not only an initial one. */
+  readonly anyState?: boolean;
+}
+
+/** After k steps from any state that meet no target, for some k up to `depth`. */
+export interface Induction extends Problem {
+  readonly kind: "induction";
+  readonly depth: number;
+}
+
+/** In any step. Liveness arrives as this too, reduced to safety. */
+export interface Unbounded extends Problem {
+  readonly kind: "unbounded";
+  /** The problem compares two like designs, so merging equal signals first pays. */
+  readonly miter?: boolean;
+  /** A proof should come with its invariant. */
+  readonly invariant?: boolean;
+}
+
+/** What a solver is asked. */
+export type Question = Bounded | Induction | Unbounded;
+
+/** What a solver has learnt about a question. */
+export type Finding =
+  /** No target, other than those it gave witnesses for, can be met before step `steps`. */
+  | { readonly kind: "bound"; readonly steps: number }
+  /**
+   * A run that meets a target in its last step; for an induction, a counterexample that starts in any state.
+   * `target` is its index, if the solver knows it. `shortest` says that no shorter run meets it.
+   */
+  | {
+    readonly kind: "witness";
+    readonly witness: Witness;
+    readonly target?: number;
+    readonly shortest: boolean;
+  }
+  /** A target can be met, but the solver gives no witness. */
+  | { readonly kind: "reachable" }
+  /** No target can be met. An induction gives its `k`; an invariant is true in every reachable state. */
+  | { readonly kind: "proof"; readonly method: string; readonly k?: number; readonly invariant?: Term };
+
+/** What decides which solvers can take a problem, and which are likely to be quick. */
+export interface Shape {
+  readonly terms: number;
+  readonly memoryBits: number;
+  /** It has `$allconst` or `$allseq`. */
+  readonly quantified: boolean;
+  /** It has `smtlib2_module` expressions. */
+  readonly foreign: boolean;
+}
+
+export interface SolverContext {
+  /** The program that the solver named as its `tool`. */
+  readonly program: Program;
+  readonly tools: Toolchain;
+  readonly task: Task;
+  readonly model: Model;
+  /** The task's work directory, and the folder in it for this solver's files. */
+  readonly workdir: string;
+  readonly directory: string;
+  /** A word for file names, used by no other run in that folder. */
+  readonly stem: string;
+  readonly seed: number;
+  readonly signal: AbortSignal;
+}
+
+/** One way to answer questions, usually by one program. */
+export interface Solver {
+  /** As in messages, such as `abc bmc3`. */
+  readonly name: string;
+  /** The program that it needs, by tool name. Where that is missing, another solver takes its place. */
+  readonly tool?: string;
+  /** 0 if it cannot answer; otherwise, the higher, the sooner it is started. The built-in ones stay below 100. */
+  rank(question: Question, shape: Shape, program?: Program): number;
+  /** If the solver gives up, the stream ends with no proof or witness. It throws if its program fails. */
+  solve(question: Question, context: SolverContext): AsyncIterable<Finding>;
+}
+
+/** What one line of [engines] asks for. */
+export interface EngineSetup {
+  /**
+   * `complete`: a full answer to the mode's question, in prove mode for all steps at once.
+   * `induction`: the same, but prove mode means k-induction, and so may end as UNKNOWN.
+   * `auto`: k-induction and then a complete method. `hunt`: it finds witnesses and proves nothing.
+   */
+  readonly method: "complete" | "induction" | "auto" | "hunt" | "none";
+  readonly solver?: Solver;
+  /** Only one half of a k-induction. */
+  readonly half?: "base case" | "induction";
+  readonly keepGoing?: boolean;
+  /** Assumptions that conflict are an ERROR, as with smtbmc, and not only a warning. */
+  readonly conflictIsError?: boolean;
+  /** The line has options that another solver would not honour, so no other helps while this one is installed. */
+  readonly exclusive?: boolean;
+  /** The line passes commands to its program, which `--no-exec` refuses. */
+  readonly runsCommands?: boolean;
+  /** Constraint (.smtc) files that the line names, relative to the work directory. */
+  readonly constraintFiles?: readonly string[];
+}
+
+/** What the first word of a line in [engines] names. */
+export interface Engine {
+  /** The first word of its lines in [engines]. */
+  readonly name: string;
+  /** Reads the rest of a line. Throws an `InputError`, without a place, if that is wrong or does not suit the mode. */
+  configure(words: readonly string[], task: Task): EngineSetup;
+  /** Solvers that may help, or stand in for, any other engine. */
+  readonly helpers?: readonly Solver[];
+}
+
+/** Whether a problem can be put as gates, as every bit-level solver needs. */
+export function fitsBits(shape: Shape): boolean {
+  return !shape.quantified && !shape.foreign && shape.memoryBits <= 2 ** 18;
+}

@@ -1,0 +1,54 @@
+import { firing, type Model, ofKind, type Property, violation } from "../model/model.ts";
+import type { Term, Witness } from "../model/terms/term.ts";
+
+/** The solver that found a witness, a bound or a proof. */
+export interface Finder {
+  readonly name: string;
+  readonly tool?: string;
+  /** The engine line in whose folder its traces go. */
+  readonly index: number;
+}
+
+/** A property, and the term that is true when it fails or, for a cover, is reached. */
+export interface Goal {
+  readonly property: Property;
+  readonly target: Term;
+}
+
+/** Something that a run must keep to in every step. */
+export interface Constraint {
+  /** The assumption's name, or words for a constraint that is none. */
+  readonly name: string;
+  readonly holds: Term;
+  readonly property?: Property;
+}
+
+/** A witness that the simulator has confirmed. */
+export interface ReplayedWitness {
+  readonly witness: Witness;
+  /** Its last step, and all the goals that it meets there. */
+  readonly step: number;
+  readonly goals: readonly Goal[];
+  readonly by: Finder;
+  /** False where the simulator cannot judge all that the solver claims. */
+  readonly replayed: boolean;
+  readonly cached?: boolean;
+}
+
+export function goalsOf(model: Model, kind: "assert" | "cover"): Goal[] {
+  return ofKind(model, kind).map((property) => ({ property, target: firing(model.terms, property) }));
+}
+
+/** In mode live, as in SBY, assertions are assumed. */
+export function constraintsOf(model: Model, live: boolean): Constraint[] {
+  const t = model.terms;
+  const assumed = live ? ofKind(model, "assume", "assert") : ofKind(model, "assume");
+  return [
+    ...assumed.map((property) => ({ name: property.name, holds: t.not(violation(t, property)), property })),
+    ...model.definitions.map((holds) => ({ name: "an smtlib2_module's expression", holds })),
+  ].filter(({ holds }) => holds !== t.true);
+}
+
+export function termsOf(constraints: readonly Constraint[]): Term[] {
+  return constraints.map(({ holds }) => holds);
+}

@@ -1,0 +1,108 @@
+import { warning, type WarningCode } from "../result/warnings.ts";
+import type { Program } from "../tools/toolchain.ts";
+import type { Finding } from "./engine.ts";
+import type { Job } from "../job/job.ts";
+import type { EngineRun, Warning } from "../result/result.ts";
+import type { EngineLine } from "./engine_lines.ts";
+import type { Finder } from "./goals.ts";
+import { SolverSlots } from "./concurrency.ts";
+
+/** What went on during a task: which programs ran, for how long, and what there is to say beside the verdict. */
+export class Journal {
+  readonly solverSlots: SolverSlots;
+  readonly warnings: Warning[] = [];
+  readonly notes: Set<string> = new Set();
+  readonly runs: EngineRun[] = [];
+  /** By question, the solver that answered it: in the last run at first, then in this one. */
+  readonly winners: Map<string, string> = new Map();
+  readonly #start = performance.now();
+  readonly #programs = new Map<string, Program>();
+  readonly #stems = new Set<string>();
+  readonly #replaced = new Set<number>();
+  readonly #stopping: Promise<unknown>[] = [];
+
+  constructor(private readonly job: Job) {
+    this.solverSlots = new SolverSlots(job.slots);
+  }
+
+  warn(code: WarningCode, message: string, source?: Warning["source"]): void {
+    this.warnings.push(warning(code, message, source));
+  }
+
+  note(sentence: string): void {
+    this.notes.add(sentence);
+  }
+
+  /** Lists a program's version in the result. Asking for it now hides the time that takes. */
+  uses(program: Program): void {
+    this.#programs.set(program.name, program);
+    program.version();
+  }
+
+  replaced({ index, text, solver }: EngineLine, standIn: string): void {
+    if (this.#replaced.has(index)) return;
+    this.#replaced.add(index);
+    this.note(`${solver!.tool} is not installed, so ${standIn} answers for "${text}".`);
+  }
+
+  lastWinner(question: string): string | undefined {
+    return this.winners.get(question);
+  }
+
+  /** Records a solver's run. `stem` is a word for its files. */
+  started(
+    { name, index }: Finder,
+    question: string,
+    program?: Program,
+  ): { stem: string; found(finding: Finding): void; ended(how?: "stopped" | "failed"): void } {
+    const start = this.#seconds();
+    let stem = question.replace(/\W+/g, "_");
+    if (this.#stems.has(`${index} ${stem}`)) stem += `_${this.#stems.size}`;
+    this.#stems.add(`${index} ${stem}`);
+    if (program) this.uses(program);
+    this.job.progress(`${question}: ${name}`);
+    let outcome: string | undefined;
+    return {
+      stem,
+      found: (finding) => {
+        if (finding.kind === "bound") this.job.progress(`${question}: ${name}, step ${finding.steps}`);
+        if (finding.kind !== "bound" || !outcome?.startsWith("witness")) outcome = describe(finding);
+      },
+      ended: (how) => {
+        const seconds = Math.round((this.#seconds() - start) * 1000) / 1000;
+        outcome = how === "failed" ? how : outcome ?? how ?? "gave up";
+        this.runs.push({ name, index, question, start, seconds, outcome });
+        this.job.log(`engine_${index}: ${name}, ${question}: ${outcome} (${seconds.toFixed(2)} s)`);
+      },
+    };
+  }
+
+  /** Makes `settle` wait for solvers that have been told to stop. */
+  waitFor(stopping: Promise<unknown>): void {
+    this.#stopping.push(stopping);
+  }
+
+  /** Waits until no solver runs, and gives the versions of those that did. */
+  async settle(): Promise<Record<string, string>> {
+    await Promise.allSettled(this.#stopping.splice(0));
+    const versions = [...this.#programs].map(async ([name, program]) => [name, await program.version()]);
+    return Object.fromEntries(await Promise.all(versions));
+  }
+
+  #seconds(): number {
+    return Math.round(performance.now() - this.#start) / 1000;
+  }
+}
+
+function describe(finding: Finding): string {
+  switch (finding.kind) {
+    case "bound":
+      return `nothing before step ${finding.steps}`;
+    case "witness":
+      return `witness for step ${finding.witness.inputs.length - 1}`;
+    case "reachable":
+      return "reachable, with no witness";
+    case "proof":
+      return `proof by ${finding.method}`;
+  }
+}

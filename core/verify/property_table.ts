@@ -1,0 +1,105 @@
+import type { Property } from "../model/model.ts";
+import type { Term } from "../model/terms/term.ts";
+import type { PropertyResult, TraceResult } from "../result/result.ts";
+import type { Goal, ReplayedWitness } from "./goals.ts";
+import type { Finder } from "./goals.ts";
+
+/** A run that is to be written as a trace. */
+export interface PendingTrace extends ReplayedWitness {
+  readonly kind: TraceResult["kind"];
+  readonly notes?: readonly string[];
+  /** True from the first step of a lasso's loop on. */
+  readonly inLoop?: Term;
+}
+
+/** Why some goals can never be met, in enough detail for another solver to check it. */
+export type Proof =
+  | {
+    readonly method: string;
+    readonly by: readonly Finder[];
+    readonly k: number;
+    readonly baseSteps: number;
+  }
+  | { readonly method: string; readonly by: readonly Finder[]; readonly invariant?: Term };
+
+/** What is known so far about each property. A task that is cut short reports this as it stands. */
+export class PropertyTable {
+  readonly traces: PendingTrace[] = [];
+  readonly proofs: { readonly goals: readonly Goal[]; readonly proof: Proof }[] = [];
+  /** Who searched the steps that `checked` gives. */
+  readonly searchers: Set<Finder> = new Set();
+  readonly #results = new Map<Property, PropertyResult>();
+
+  constructor(properties: readonly Property[], private readonly announce?: (result: PropertyResult) => void) {
+    for (const property of properties) {
+      const { name, path, source, kind } = property;
+      const result: PropertyResult = {
+        name,
+        kind: kind as PropertyResult["kind"],
+        status: "UNKNOWN",
+        source,
+        replayed: false,
+        certified: false,
+        path: [...path],
+        statement: property.statement,
+      };
+      this.#results.set(property, result);
+      announce?.(result);
+    }
+  }
+
+  get results(): ReadonlyMap<Property, PropertyResult> {
+    return this.#results;
+  }
+
+  set(property: Property, known: Partial<PropertyResult>): void {
+    const before = this.#results.get(property)!;
+    const after = { ...before, ...known };
+    this.#results.set(property, after);
+    if (after.status !== before.status || after.checked?.to !== before.checked?.to) this.announce?.(after);
+  }
+
+  /** No run meets these goals in the steps from `from` to before `steps`. */
+  cleared(goals: readonly Goal[], from: number, steps: number, engine?: string): void {
+    if (steps > from) {
+      for (const { property } of goals) this.set(property, { checked: { from, to: steps - 1 }, engine });
+    }
+  }
+
+  proved(goals: readonly Goal[], proof: Proof): void {
+    this.proofs.push({ goals, proof });
+    const known = {
+      status: "PASS",
+      method: proof.method,
+      engine: proof.by[0]?.name,
+      checked: undefined,
+    } as const;
+    for (const { property } of goals) this.set(property, known);
+  }
+
+  /** Records a failure or a reached cover, for those of its goals that were still open. */
+  met(confirmed: ReplayedWitness, inLoop?: Term): void {
+    const cover = confirmed.goals[0].property.kind === "cover";
+    this.traces.push({ ...confirmed, kind: cover ? "cover" : "counterexample", inLoop });
+    const { step, replayed, cached } = confirmed;
+    for (const { property } of confirmed.goals) {
+      if (this.#results.get(property)!.status !== "UNKNOWN") continue;
+      const sampledStep = property.clocked && step > 0 && !inLoop ? step - 1 : undefined;
+      const known = { step, sampledStep, replayed, cached, engine: confirmed.by.name, checked: undefined };
+      this.set(property, { status: cover ? "PASS" : "FAIL", ...known });
+    }
+  }
+
+  /** Takes over all that another table for the same properties knows. */
+  adopt(other: PropertyTable): void {
+    for (const [property, result] of other.results) this.set(property, result);
+    this.traces.push(...other.traces);
+    this.proofs.push(...other.proofs);
+    for (const searcher of other.searchers) this.searchers.add(searcher);
+  }
+
+  /** The goals that have neither been met nor settled. */
+  open(goals: readonly Goal[]): Goal[] {
+    return goals.filter(({ property }) => this.#results.get(property)!.status === "UNKNOWN");
+  }
+}

@@ -1,0 +1,67 @@
+import { MODES } from "../result/modes.ts";
+import type { Engine } from "./engine.ts";
+import { join } from "path";
+import { importLater } from "../files/later.ts";
+import { elaborate } from "../frontend/elaborate.ts";
+import { digestOfFolder } from "./cache/digest.ts";
+import type { Job, Verdict } from "../job/job.ts";
+import { Journal } from "./journal.ts";
+import { selectEngines } from "./engine_lines.ts";
+import type * as Verify from "./verify.ts";
+import type * as Exports from "../frontend/yosys/exports.ts";
+
+/** Runs a task in mode bmc, prove, cover, live, equiv or prep. */
+export async function runFormal(job: Job, engines: readonly Engine[]): Promise<Verdict> {
+  const { task: { options }, checks, workdir } = job;
+  const selection = selectEngines(job, engines);
+  const sources = await digestOfFolder(join(workdir, "src"));
+  // What a task is run for the sake of files, or of other simulators, is never taken from the cache.
+  const cacheable = MODES[options.mode].checks && options.make_model.length === 0 &&
+    !checks.crossCheck?.length;
+  const cache = checks.cacheDirectory && cacheable
+    ? await (await import("./cache/results.ts")).openResults(job, selection, checks.cacheDirectory)
+    : undefined;
+  const unchanged = await cache?.restore({ sources });
+  if (unchanged) return unchanged;
+
+  const journal = new Journal(job);
+  job.progress("Yosys");
+  const elaborating = elaborate(job, sources);
+  const loading = importLater<typeof Verify>("./verify.ts", import.meta);
+  const facts = cache?.facts(journal);
+  let verdict: Verdict = { status: "PASS" };
+  try {
+    const design = await elaborating;
+    const key = design.selfContained ? { sources } : { netlists: design.netlists, sources };
+    const sameModel = design.selfContained ? undefined : await cache?.restore(key);
+    if (sameModel) return sameModel;
+    journal.uses(await job.tools.require("yosys"));
+    for (const note of design.notes) journal.note(note);
+    for (const name of options.make_model) {
+      const { exportModel } = await importLater<typeof Exports>("../frontend/yosys/exports.ts", import.meta);
+      await exportModel(job, name);
+    }
+    if (MODES[options.mode].checks) {
+      verdict = await (await loading).verify(
+        job,
+        selection,
+        design,
+        journal,
+        await facts,
+      );
+    }
+    verdict = await withJournal(verdict, journal);
+    if (!job.signal.aborted) await cache?.store(key, verdict);
+    return verdict;
+  } catch (error) {
+    await journal.settle();
+    if (job.signal.aborted) return withJournal({ status: "UNKNOWN" }, journal);
+    throw error;
+  }
+}
+
+async function withJournal(verdict: Verdict, journal: Journal): Promise<Verdict> {
+  const tools = await journal.settle();
+  const engines = journal.runs.toSorted((a, b) => a.start - b.start);
+  return { ...verdict, warnings: journal.warnings, notes: [...journal.notes], engines, tools };
+}

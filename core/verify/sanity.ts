@@ -1,0 +1,150 @@
+/** The checks that keep a PASS from being empty or wrong. */
+import { MODES } from "../result/modes.ts";
+import { firing, variableName } from "../model/model.ts";
+import { coneOf } from "../model/terms/cone.ts";
+import type { Witness } from "../model/terms/term.ts";
+import type { Status } from "../result/result.ts";
+import { checkAssumptions, describeConflict } from "./assumptions.ts";
+import type { CheckContext } from "./context.ts";
+import { listed } from "../files/listed.ts";
+import { goalsOf, termsOf } from "./goals.ts";
+import { EngineError } from "./engine_error.ts";
+import { replay } from "./replay.ts";
+import type { Sample } from "./sample.ts";
+import { checkVacuity } from "./vacuity.ts";
+
+/** Warnings that follow from the model alone, whatever the status. */
+export function warnOfModel(
+  { job: { task: { options } }, model, constraints, table, journal }: CheckContext,
+): void {
+  const { terms: t } = model;
+  const { skip, depth } = options;
+  const { checks, subjects, bounded, input } = MODES[options.mode];
+  const properties = [...table.results.keys()].filter(({ kind }) => kind === checks);
+  journal.warnings.push(...model.warnings);
+  if (properties.length === 0) {
+    journal.warn(
+      "no-properties",
+      `the design has no ${subjects}, so nothing was checked`,
+    );
+  }
+  if (bounded && depth <= skip) {
+    journal.warn("nothing-checked", `with depth ${depth} and skip ${skip}, no step is left to check`);
+  }
+  if (skip > 0) journal.note(`With skip ${skip}, steps 0..${skip - 1} were not checked.`);
+
+  const constant = input === "pair"
+    ? []
+    : properties.filter((property) =>
+      property.kind === "cover"
+        ? firing(t, property).op === "const"
+        : property.condition === t.true && property.enable !== t.false
+    );
+  if (constant.length > 0) {
+    const [is, says] = constant.length > 1 ? ["are", "they say"] : ["is", "it says"];
+    const message = `${
+      listed(constant.map(({ name }) => name))
+    } ${is} constant, so ${says} nothing about the design`;
+    journal.warn("constant-property", message, constant[0].source);
+  }
+
+  if (![...model.origins.values()].some(({ kind }) => kind === "undriven")) return;
+  const { inputs } = coneOf([
+    ...termsOf(constraints),
+    ...properties.flatMap(({ enable, condition }) => [enable, condition]),
+  ]);
+  const origins = inputs.flatMap((input) => model.origins.get(input) ?? []).filter(({ kind }) =>
+    kind === "undriven"
+  );
+  const names = [...new Set(origins.flatMap((origin) => variableName(model, origin) ?? []))];
+  if (names.length > 0) {
+    journal.warn(
+      "undriven-wire",
+      `nothing drives ${listed(names)}, which the properties read; any value is taken in every step`,
+    );
+  }
+}
+
+/** Checks the engines' status by other means. Throws if that refutes it. */
+export async function checkStatus(
+  context: CheckContext,
+  status: Status,
+  sampled: () => Sample,
+  lowered: boolean,
+): Promise<void> {
+  const { job: { task: { options } }, journal, table, portfolio: { selection } } = context;
+  const cover = MODES[options.mode].checks === "cover";
+  // A reached cover or a failure is its own evidence. An unreached cover may be the assumptions' doing.
+  if (cover ? status !== "FAIL" : status !== "PASS" && !(status === "UNKNOWN" && table.searchers.size > 0)) {
+    return;
+  }
+  const sample = sampled();
+  if (status === "PASS" && sample.violation) refute(context, sample.violation.witness());
+
+  const { run, conflict } = await checkAssumptions(context, options.depth, sample.example);
+  if (conflict) {
+    const message = describeConflict(conflict);
+    const fatal = !cover && options.skip < options.depth &&
+      selection.lines.some(({ conflictIsError }) => conflictIsError);
+    const rest = `, so no run gets beyond step ${conflict.step - 1} and nothing after it was checked`;
+    journal.warn(
+      "assumptions-conflict",
+      message + (conflict.step > 0 ? rest : ", so there is no run to check"),
+      conflict.among[0]?.property?.source,
+    );
+    if (fatal) throw new EngineError(message);
+  }
+  if (status !== "PASS") return;
+  if (run) {
+    const replayed = refute(context, run);
+    const by = { name: "simulation", index: 0 };
+    if (table.results.size > 0) {
+      table.traces.push({
+        kind: "example",
+        witness: run,
+        step: run.inputs.length - 1,
+        goals: [],
+        by,
+        replayed,
+      });
+    }
+  }
+  if (options.depth > options.skip || !MODES[options.mode].bounded) {
+    await checkVacuity(context, sample, lowered);
+  }
+}
+
+/** Throws if a run breaks an assertion that was said to hold. Returns whether the simulator could judge it all. */
+function refute(
+  { job: { task: { options } }, model, constraints, table }: CheckContext,
+  witness: Witness,
+): boolean {
+  const { broken, met, complete } = replay(
+    { witness },
+    constraints,
+    MODES[options.mode].checks === "live" ? [] : goalsOf(model, "assert"),
+  );
+  if (broken) {
+    throw new EngineError(
+      `the gate-level and word-level simulators disagree on ${broken.constraint.name} in step ${broken.step}`,
+    );
+  }
+  const step = met.findIndex((failing, step) => step >= options.skip && failing.length > 0);
+  if (step < 0 || !complete) return complete;
+  const engine = table.results.get(met[step][0].property)!.engine ?? "the engine";
+  const by = { name: "simulation", index: 0 };
+  for (const { property } of met[step]) table.set(property, { status: "UNKNOWN", method: undefined });
+  table.met({
+    witness: { ...witness, inputs: witness.inputs.slice(0, step + 1) },
+    step,
+    goals: met[step],
+    by,
+    replayed: true,
+  });
+  throw new EngineError(
+    `${engine} says that ${
+      met[step][0].property.name
+    } holds, but on the built-in simulator a random run that ` +
+      `meets every assumption breaks it in step ${step}`,
+  );
+}

@@ -1,0 +1,147 @@
+import { MODES } from "../result/modes.ts";
+import { join } from "path";
+import { coneOf } from "../model/terms/cone.ts";
+import { shortened } from "../model/terms/witness.ts";
+import { record, type Recording } from "../sim/record.ts";
+import { type Run, simulate } from "../sim/simulate.ts";
+import { vcdText } from "../trace/vcd.ts";
+import type { Status, TraceResult } from "../result/result.ts";
+import type { Explanation } from "./explain.ts";
+import type { CheckContext } from "./context.ts";
+import { listed } from "../files/listed.ts";
+import type { PendingTrace } from "./property_table.ts";
+
+/** Appends steps to the traces that should have them. Returns the status, which a cover that allows none changes. */
+export async function appendSteps(context: CheckContext, status: Status): Promise<Status> {
+  const { job: { task: { options: { append } } }, table: { traces }, journal } = context;
+  if (append === 0) return status;
+  const { withAppendedSteps } = await import("./append.ts");
+  for (const [index, trace] of traces.entries()) {
+    if ((trace.kind !== "cover" && trace.kind !== "counterexample") || trace.inLoop) continue;
+    const longer = await withAppendedSteps(context, trace);
+    const names = listed(trace.goals.map(({ property }) => property.name));
+    const note =
+      `After ${names} in step ${trace.step}, ${append} steps could not be appended: no run that long meets the assumptions.`;
+    traces[index] = longer ?? { ...trace, notes: [...trace.notes ?? [], note] };
+    if (longer) continue;
+    journal.note(note);
+    if (trace.kind === "cover") status = "FAIL";
+  }
+  return status;
+}
+
+/** Writes every trace in the property table, and links the properties to them. */
+export async function writeTraces(context: CheckContext, lowered: boolean): Promise<TraceResult[]> {
+  const { job: { task: { options } }, table, portfolio: { selection } } = context;
+  const numbered = MODES[options.mode].checks === "cover" ||
+    selection.lines.some(({ keepGoing }) => keepGoing);
+  const counts = new Map<string, number>();
+  const results: TraceResult[] = [];
+  for (const trace of table.traces.toSorted((a, b) => a.step - b.step)) {
+    const word =
+      { example: "example", induction: "trace_induct", enabling: "enabling" }[trace.kind as string] ??
+        "trace";
+    const stem = `engine_${trace.by.index}/${word}`;
+    const count = counts.set(stem, (counts.get(stem) ?? -1) + 1).get(stem)!;
+    const name = word === "enabling" || (word === "trace" && numbered) || count > 0
+      ? `${stem}${count}`
+      : stem;
+    results.push(await writeTrace(context, trace, name, lowered));
+  }
+  return results;
+}
+
+async function writeTrace(
+  context: CheckContext,
+  pending: PendingTrace,
+  name: string,
+  lowered: boolean,
+): Promise<TraceResult> {
+  const { job: { workdir, task: { options } }, model } = context;
+  const { kind, goals, replayed } = pending;
+  const evidence = kind === "counterexample" || kind === "cover";
+  const { trace, ...explanation }: Explanation = evidence
+    ? (await import("./explain.ts")).explain(context, pending)
+    : { trace: pending };
+  const { notes } = trace;
+  // A lasso's last step repeats the first of its loop.
+  const witness = trace.inLoop ? shortened(trace.witness, trace.step) : trace.witness;
+  const run: Run = { witness, anyState: kind === "induction" };
+  const step = Math.min(trace.step, witness.inputs.length - 1);
+  const recording = record(model, run);
+
+  Deno.mkdirSync(join(workdir, name, ".."), { recursive: true });
+  const files: Record<string, string> = {};
+  const write = (format: string, ending: string, content: string | Uint8Array) =>
+    Deno.writeFileSync(
+      join(workdir, files[format] = name + ending),
+      typeof content === "string" ? new TextEncoder().encode(content) : content,
+    );
+  write("wave", ".wave.json", JSON.stringify(recording.waveform));
+  const timing = { cycleWidth: options.cycle_width };
+  if (options.vcd) write("vcd", ".vcd", vcdText(recording.waveform, timing));
+  if (options.fst) {
+    write(
+      "fst",
+      ".fst",
+      await (await import("../trace/fst/write.ts")).fstBytes(recording.waveform, timing),
+    );
+  }
+  const crossChecks = kind === "example" && !context.job.checks.crossCheck?.length
+    ? undefined
+    : await (await import("./stimuli.ts")).writeStimuli(context, name, run, recording, write);
+
+  if (kind !== "example") await link(context, { ...trace, step }, name, recording, lowered);
+  return {
+    name,
+    kind,
+    steps: witness.inputs.length,
+    step: kind === "example" ? undefined : step,
+    loopStart: loopStartOf(trace),
+    properties: goals.map(({ property }) => property.name),
+    files,
+    replayed,
+    prints: await printsOf(recording),
+    ...explanation,
+    crossChecks,
+    notes: replayed ? notes?.slice() : [
+      ...notes ?? [],
+      "Not replayed in full: the simulator cannot judge $allconst, $allseq or smtlib2_module.",
+    ],
+  };
+}
+
+function loopStartOf({ inLoop, witness }: PendingTrace): number | undefined {
+  return inLoop && simulate(coneOf([inLoop]), { witness }).find(({ values }) => values[inLoop.id])?.index;
+}
+
+async function printsOf({ printed }: Recording): Promise<TraceResult["prints"]> {
+  if (printed.length === 0) return undefined;
+  const { formatPrint } = await import("../trace/print.ts");
+  return printed.map(({ print: { format, scope }, step, args }) => ({
+    step,
+    text: formatPrint(format, args, { step, scope }),
+  }));
+}
+
+/** Points the trace's properties to it. */
+async function link(
+  context: CheckContext,
+  { kind, step, goals, inLoop }: PendingTrace,
+  name: string,
+  { waveform }: Recording,
+  lowered: boolean,
+): Promise<void> {
+  const { table } = context;
+  const { describeCone } = await import("./cones.ts");
+  for (const { property } of goals) {
+    if (kind === "enabling") table.set(property, { enablingTrace: name });
+    if (kind === "enabling" || table.results.get(property)!.trace !== undefined) continue;
+    table.set(property, { trace: name, cone: describeCone(context, property, kind === "counterexample") });
+    if (inLoop) table.set(property, { step, sampledStep: undefined });
+    else if (lowered && kind === "counterexample") {
+      const { failingAttemptStart } = await import("./failing_attempt.ts");
+      table.set(property, { attemptStart: failingAttemptStart(waveform, property.path, step) });
+    }
+  }
+}

@@ -1,0 +1,112 @@
+import { MODES } from "../result/modes.ts";
+import { join } from "path";
+import { InputError } from "../files/error.ts";
+import { readText } from "../files/text.ts";
+import type { Elaboration } from "../frontend/elaborate.ts";
+import type { Model } from "../model/model.ts";
+import { lowerDesign } from "../model/netlist/lower.ts";
+import { sourceLines } from "../frontend/source_lines.ts";
+import type { Facts } from "./cache/facts.ts";
+import type { Job, Verdict } from "../job/job.ts";
+import type { Status } from "../result/result.ts";
+import { decide, openContext } from "./decide.ts";
+import type { CheckContext } from "./context.ts";
+import type { Journal } from "./journal.ts";
+import type { EngineSelection } from "./engine_lines.ts";
+import { EngineError } from "./engine_error.ts";
+import { type Sample, sample } from "./sample.ts";
+import { checkStatus, warnOfModel } from "./sanity.ts";
+import { appendSteps, writeTraces } from "./traces.ts";
+import type * as Mutation from "./mutate.ts";
+import { importLater } from "../files/later.ts";
+import type * as Smtc from "../model/smtc.ts";
+import type * as Miter from "../model/miter.ts";
+
+/** From a prepared design to a cross-checked verdict with its traces. */
+export async function verify(
+  job: Job,
+  selection: EngineSelection,
+  design: Elaboration,
+  journal: Journal,
+  facts?: Facts,
+): Promise<Verdict> {
+  const context = openContext(job, await modelOf(job, selection, design), selection, journal, facts);
+  const { table } = context;
+  warnOfModel(context);
+  let verdict: Verdict;
+  try {
+    verdict = await conclude(context, design);
+    if (!job.signal.aborted) await facts?.remember(context);
+  } catch (error) {
+    if (!job.signal.aborted && !(error instanceof EngineError || error instanceof InputError)) throw error;
+    verdict = job.signal.aborted
+      ? { status: "UNKNOWN" }
+      : { status: "ERROR", error: (error as Error).message };
+  }
+
+  const traces = await writeTraces(context, design.lowered);
+  const checks = traces.flatMap(({ crossChecks }) => crossChecks ?? []);
+  const dissent = checks.find(({ agrees }) => agrees === false);
+  if (dissent) {
+    verdict = {
+      status: "ERROR",
+      error: `${dissent.simulator} disagrees with the built-in simulator: ${dissent.note}`,
+    };
+  }
+  for (const note of new Set(checks.filter(({ agrees }) => agrees === undefined).map(({ note }) => note))) {
+    journal.warn("not-cross-checked", note);
+  }
+  if (verdict.status === "ERROR") {
+    // Nothing that the engines called safe can be trusted any more.
+    for (const [property, { status, kind }] of table.results) {
+      if (status === "PASS" && kind !== "cover") {
+        table.set(property, { status: "UNKNOWN", method: undefined, certified: false });
+      }
+    }
+  }
+  return { ...verdict, depth: job.task.options.depth, properties: [...table.results.values()], traces };
+}
+
+async function modelOf(job: Job, selection: EngineSelection, { netlists }: Elaboration): Promise<Model> {
+  const { task: { options }, workdir } = job;
+  const linesOf = sourceLines(workdir);
+  const [first, second] = netlists.map((text) => JSON.parse(text));
+  const pairing = second && await importLater<typeof Miter>("../model/miter.ts", import.meta);
+  let model: Model = pairing
+    ? pairing.miter(first, second, "top outputs", linesOf)
+    : lowerDesign(first, { linesOf });
+  const names = new Set([
+    ...options.smtc ? [`src/${options.smtc}`] : [],
+    ...selection.lines.flatMap((line) => line.constraintFiles ?? []),
+  ]);
+  if (names.size === 0) return model;
+  const { withConstraints } = await importLater<typeof Smtc>("../model/smtc.ts", import.meta);
+  for (const name of names) {
+    const asserts = MODES[options.mode].checks !== "cover";
+    model = withConstraints(model, await readText(join(workdir, name)), name.replace(/^src\//, ""), {
+      asserts,
+    });
+  }
+  return model;
+}
+
+async function conclude(context: CheckContext, { netlists, lowered }: Elaboration): Promise<Verdict> {
+  const { job: { checks, task: { options } }, journal } = context;
+  let sampled: Sample | undefined;
+  const sampleOnce = () => sampled ??= sample(context);
+  // The random runs that a PASS needs are made while the solvers work.
+  const timer = MODES[options.mode].checks === "cover" ? undefined : setTimeout(sampleOnce, 5);
+  let status: Status = await decide(context).finally(() => clearTimeout(timer));
+  await checkStatus(context, status, sampleOnce, lowered);
+  status = await appendSteps(context, status);
+
+  const certificate = checks.certify ? await (await import("./certify.ts")).certify(context) : undefined;
+  if (!checks.mutate) return { status, certificate };
+  if (status !== "PASS" || !MODES[options.mode].mutable) {
+    journal.note("Mutants are tried only for a task in mode bmc, prove or live that passes.");
+    return { status, certificate };
+  }
+  const { mutate } = await importLater<typeof Mutation>("./mutate.ts", import.meta);
+  const mutation = await mutate(context, JSON.parse(netlists[0]), checks.mutate);
+  return { status, certificate, mutation };
+}
