@@ -6,6 +6,7 @@ import fish from "../templates/completions/assay.fish" with { type: "text" };
 import zsh from "../templates/completions/assay.zsh" with { type: "text" };
 import { describeFlags, parseArguments } from "./arguments.ts";
 import { suggest } from "./completions/suggest.ts";
+import type { Subcommands } from "./subcommand.ts";
 import { print, write } from "./terminal.ts";
 
 const SCRIPTS: Readonly<Record<string, string>> = { bash, zsh, fish };
@@ -25,7 +26,7 @@ Prints a script that completes subcommands, flags, their values, and the tasks o
   zsh     Add to ~/.zshrc, after compinit:    eval "$(assay completions zsh)"
   fish    Run once:                           assay completions fish > ~/.config/fish/completions/assay.fish`;
 
-export async function main(args: string[]): Promise<number> {
+export async function main(args: string[], subcommands: Subcommands): Promise<number> {
   const { flags, words: [shell, ...typed] } = parseArguments(args, FLAGS);
   if (flags.help) {
     print(`${HELP}\n\n${describeFlags(FLAGS)}`);
@@ -36,14 +37,18 @@ export async function main(args: string[]): Promise<number> {
     throw new InputError("name one shell", undefined, hint);
   }
   if (!flags.suggest) write(SCRIPTS[shell]);
-  else for (const line of await suggestionLines(shell, typed)) print(line);
+  else for (const line of await suggestionLines(shell, typed, subcommands)) print(line);
   return 0;
 }
 
 /** `WORD<tab>DESCRIPTION` for each candidate, and `:files` if a file may stand there. */
-async function suggestionLines(shell: string, typed: readonly string[]): Promise<string[]> {
+async function suggestionLines(
+  shell: string,
+  typed: readonly string[],
+  subcommands: Subcommands,
+): Promise<string[]> {
   const words = shell === "bash" ? rejoined(typed) : typed;
-  const { candidates, files } = await suggest(words);
+  const { candidates, files } = await suggest(words, subcommands);
   // bash replaces only what follows the last of the characters that it splits at.
   const kept = shell === "bash" ? /^.*[=:]/.exec(words.at(-1) ?? "")?.[0].length ?? 0 : 0;
   const lines = candidates.map(({ word, about }) => word.slice(kept) + (about ? `\t${about}` : ""));

@@ -10,7 +10,7 @@ const USAGE_CODE = 1;
 async function main(args: string[]): Promise<number> {
   try {
     if (!Object.hasOwn(SUBCOMMANDS, args[0])) return await (await import("./sby.ts")).main(args);
-    return await (await SUBCOMMANDS[args[0]].load()).main(args.slice(1));
+    return await (await SUBCOMMANDS[args[0]].load()).main(args.slice(1), SUBCOMMANDS);
   } catch (error) {
     if (args.includes("-E") || !(error instanceof InputError)) throw error;
     printError(`ERROR: ${error.message}`);

@@ -1,22 +1,7 @@
 import { importLater } from "../core/files/later.ts";
-import type { Flag } from "./arguments.ts";
+import type { Subcommands } from "./subcommand.ts";
 
-export interface Subcommand {
-  /** One line for `--help`. */
-  readonly about: string;
-  load(): Promise<SubcommandModule>;
-}
-
-/** What the module of a subcommand exports. */
-export interface SubcommandModule {
-  /** Returns the exit code. */
-  main(args: string[]): Promise<number>;
-  readonly FLAGS: Record<string, Flag>;
-  /** The words that may come first, for completion. */
-  readonly ACTIONS?: readonly string[];
-}
-
-export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
+export const SUBCOMMANDS: Subcommands = {
   init: {
     about: "Write a task file, assay.toml and a CI workflow for a design",
     load: () => importLater("./init.ts", import.meta),

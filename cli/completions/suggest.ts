@@ -6,7 +6,7 @@ import { TaskFile } from "../../core/taskfile/taskfile.ts";
 import { openToolchain } from "../../core/tools/open.ts";
 import type { Flag } from "../arguments.ts";
 import { FLAGS as SBY_FLAGS } from "../sby/flags.ts";
-import { type SubcommandModule, SUBCOMMANDS } from "../subcommands.ts";
+import type { SubcommandModule, Subcommands } from "../subcommand.ts";
 
 export interface Candidate {
   readonly word: string;
@@ -25,15 +25,19 @@ type Flags = Readonly<Record<string, Flag>>;
 const PATH_VALUE = /^(FILE|DIR|PATH|PREFIX|OUT|LIBRARY|X\.svg)$/;
 
 /** What the last word of a command line, which may be empty, could become. `assay` itself is left out. */
-export async function suggest(words: readonly string[]): Promise<Suggestions> {
+export async function suggest(words: readonly string[], subcommands: Subcommands): Promise<Suggestions> {
   const current = words.at(-1) ?? "";
-  const { candidates, files } = await possible(words.slice(0, -1), current);
+  const { candidates, files } = await possible(words.slice(0, -1), current, subcommands);
   return { candidates: candidates.filter(({ word }) => word.startsWith(current)), files };
 }
 
-async function possible(before: readonly string[], current: string): Promise<Suggestions> {
-  const subcommand = Object.hasOwn(SUBCOMMANDS, before[0]) ? before[0] : undefined;
-  const { FLAGS: flags, ACTIONS: actions } = await grammarOf(subcommand, before[1]);
+async function possible(
+  before: readonly string[],
+  current: string,
+  subcommands: Subcommands,
+): Promise<Suggestions> {
+  const subcommand = Object.hasOwn(subcommands, before[0]) ? before[0] : undefined;
+  const { FLAGS: flags, ACTIONS: actions } = await grammarOf(subcommands, subcommand, before[1]);
   const { operands, awaiting } = scan(before.slice(subcommand ? 1 : 0), flags);
   const taskFiles = operands.filter((word) => word.endsWith(".sby"));
 
@@ -58,7 +62,7 @@ async function possible(before: readonly string[], current: string): Promise<Sug
   }
   if (before.length === 0) {
     return {
-      candidates: Object.entries(SUBCOMMANDS).map(([word, { about }]) => ({ word, about })),
+      candidates: Object.entries(subcommands).map(([word, { about }]) => ({ word, about })),
       files: true,
     };
   }
@@ -79,10 +83,14 @@ async function possible(before: readonly string[], current: string): Promise<Sug
   };
 }
 
-function grammarOf(subcommand?: string, action?: string): Promise<Omit<SubcommandModule, "main">> {
+function grammarOf(
+  subcommands: Subcommands,
+  subcommand?: string,
+  action?: string,
+): Promise<Omit<SubcommandModule, "main">> {
   if (subcommand === undefined) return Promise.resolve({ FLAGS: SBY_FLAGS });
   const stats = subcommand === "netlist" && action === "stats";
-  return stats ? importLater("../netlist_stats.ts", import.meta) : SUBCOMMANDS[subcommand].load();
+  return stats ? importLater("../netlist_stats.ts", import.meta) : subcommands[subcommand].load();
 }
 
 /** The words that are neither flags nor their values, and the flag whose value comes next. No line is wrong here. */

@@ -98,7 +98,7 @@ export class Session {
   async #executor(): Promise<Executor | undefined> {
     if (this.flags.executor !== "slurm" || this.flags.setup) return undefined;
     const { executorFor } = await importLater<typeof Slurm>("./slurm.ts", import.meta);
-    return executorFor(this.selection, this.settings, this.tools);
+    return executorFor(this.selection.placement, this.settings, this.tools);
   }
 
   async #view(): Promise<View> {

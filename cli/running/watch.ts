@@ -4,14 +4,19 @@ import { statOf } from "../../core/files/exists.ts";
 import { isWorkdir } from "../../core/files/workdir.ts";
 import { type BrokenTask, isBroken, type Task } from "../../api.ts";
 import { print, printError } from "../terminal.ts";
-import type { Session } from "./session.ts";
+
+/** What is done again after each change. */
+interface Watched {
+  read(signal: AbortSignal): Promise<(Task | BrokenTask)[]>;
+  run(tasks: readonly (Task | BrokenTask)[], signal: AbortSignal): Promise<unknown>;
+}
 
 /** Looking, unlike being told, works on network file systems and with editors that replace a file to save it. */
 const POLL_MS = 200;
 
 /** Runs the tasks, and again whenever one of their files changes, stopping a run that is under way. */
 export async function watch(
-  session: Session,
+  session: Watched,
   places: readonly string[],
   interrupted: AbortSignal,
 ): Promise<void> {

@@ -1,9 +1,12 @@
 import assert from "node:assert/strict";
 import { describe, it } from "bdd";
-import { suggest } from "../../cli/completions/suggest.ts";
+import { suggest as suggestAmong } from "../../cli/completions/suggest.ts";
+import { SUBCOMMANDS } from "../../cli/subcommands.ts";
 import { SUBCOMMANDS } from "../../cli/subcommands.ts";
 import { assay, exists, itWith, run, scratch } from "../support/environment.ts";
 import { ASSAY_IN_SHELL } from "../support/process.ts";
+
+const suggest = (words) => suggestAmong(words, SUBCOMMANDS);
 
 const TASKS = "[tasks]\nprove_all slow\nprove_one\ncover\n$(date)\n[options]\nmode bmc\n";
 
