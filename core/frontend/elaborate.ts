@@ -1,14 +1,14 @@
 import { MODES } from "../result/modes.ts";
 import { join } from "path";
 import { InputError } from "../files/error.ts";
-import { importLater } from "../files/later.ts";
 import type { Job } from "../job/job.ts";
 import { needsLowering } from "./sva/detect.ts";
-import type { Line } from "../taskfile/task.ts";
+import type { Warning } from "../result/result.ts";
+import type { ScriptReader } from "./script/reads.ts";
 import { runYosys } from "./yosys/run.ts";
 import { reachesOutside } from "./yosys/commands.ts";
 import { basePasses, netlistPasses, preparationPasses } from "./yosys/passes.ts";
-import type * as Sva from "./sva/lower.ts";
+import { readingOf } from "./reading.ts";
 
 /** What Yosys made of a task's script. */
 export interface Elaboration {
@@ -19,6 +19,9 @@ export interface Elaboration {
   /** Whether assay lowered concurrent assertions for it. */
   readonly lowered: boolean;
   readonly notes: readonly string[];
+  readonly warnings: readonly Warning[];
+  /** The sources as the script reads them, with their macros, include folders, reader, top and parameters. */
+  sources(): Promise<ScriptReader>;
 }
 
 const MODEL_FILES = ["design.ys", "design.log", "design.il", "design_prep.il", "design.json"];
@@ -78,9 +81,9 @@ function copyModel(from: string, to: string): boolean {
 
 async function runOnce(job: Job, again = false): Promise<Elaboration> {
   const { options } = job.task;
-  const lowering = await lowerIfNeeded(job);
+  const reading = await readingOf(job);
   const version = await (await job.tools.require("yosys")).version();
-  const script = (lowering?.script ?? job.task.script).map(({ text }) => text);
+  const script = reading.script.map(({ text }) => text);
   const pair = MODES[options.mode].input === "pair";
   const names = pair ? ["design_gold", "design_gate"] : ["design"];
   const passes = pair ? (await import("./yosys/pair.ts")).pairPasses(script, options, version) : [
@@ -91,7 +94,7 @@ async function runOnce(job: Job, again = false): Promise<Elaboration> {
     ...netlistPasses("../model/design.json"),
   ];
   const running = runYosys(job, "design", [...script, "", "select -clear", ...passes]);
-  if (!lowering && !again && job.task.script.some(({ text }) => /^\s*(!|exec\b)/.test(text))) {
+  if (!reading.lowered && !again && job.task.script.some(({ text }) => /^\s*(!|exec\b)/.test(text))) {
     // A source that the script itself writes can be looked at only now.
     await running.catch(() => {});
     if (needsLowering(job.task.script, join(job.workdir, "src"))) return runOnce(job, true);
@@ -101,9 +104,11 @@ async function runOnce(job: Job, again = false): Promise<Elaboration> {
   return {
     netlists: names.map((name) => readNetlist(join(job.workdir, "model", `${name}.json`))),
     selfContained: outside.length === 0 && !reachesOutside(job.task.script) &&
-      (lowering?.reads ?? []).every(inSources),
-    lowered: lowering !== undefined,
-    notes: lowering?.notes ?? [],
+      reading.files.every(inSources),
+    lowered: reading.lowered,
+    notes: reading.notes,
+    warnings: reading.warnings,
+    sources: reading.sources,
   };
 }
 
@@ -112,24 +117,4 @@ function readNetlist(file: string): string {
   const text = Deno.readTextFileSync(file);
   if (/\n\}\s*$/.test(text.slice(-8))) return text;
   throw new InputError("Yosys could not write the whole netlist", { file }, "Is the disk full?");
-}
-
-async function lowerIfNeeded(
-  { task, workdir, tools }: Job,
-): Promise<{ script: readonly Line[]; notes: readonly string[]; reads: readonly string[] } | undefined> {
-  const sourceDirectory = join(workdir, "src");
-  if (!needsLowering(task.script, sourceDirectory)) return undefined;
-  const yosys = await tools.require("yosys");
-  // `read -verific` fails in a Yosys that lacks Verific.
-  if (yosys.path && (await yosys.start(["-q", "-p", "read -verific"]).exited).code === 0) return undefined;
-  const { lowerAssertions } = await importLater<typeof Sva>("./sva/lower.ts", import.meta);
-  const lowering = await lowerAssertions({
-    script: task.script,
-    taskFile: task.file,
-    sourceDirectory,
-    outputDirectory: join(workdir, "model", "sva"),
-    multiclock: task.options.multiclock,
-    mode: task.options.mode,
-  });
-  return lowering.script === task.script ? undefined : lowering;
 }

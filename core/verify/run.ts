@@ -37,6 +37,7 @@ export async function runFormal(job: Job, engines: readonly Engine[]): Promise<V
     if (sameModel) return sameModel;
     journal.uses(await job.tools.require("yosys"));
     for (const note of design.notes) journal.note(note);
+    journal.warnings.push(...design.warnings);
     for (const name of options.make_model) {
       const { exportModel } = await importLater<typeof Exports>("../frontend/yosys/exports.ts", import.meta);
       await exportModel(job, name);

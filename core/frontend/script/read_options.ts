@@ -11,6 +11,8 @@ export interface ReadOptions {
   readonly sources: readonly number[];
   /** `-G NAME=VALUE`, split. */
   readonly parameters: readonly (readonly [string, string])[];
+  /** The modules that `--top` names. */
+  readonly tops: readonly string[];
 }
 
 /** Options whose value is the next word, and is no source. */
@@ -53,5 +55,6 @@ export function readOptionsOf(words: readonly string[], slang: boolean): ReadOpt
     else if (option === "-G") parameters.push([name, macro.body]);
     else if (option === "-I") folders.push(...(slang ? unquote(value).split(",") : [value]));
   }
-  return { macros, folders, flags, sources, parameters };
+  const tops = settings.filter(([option]) => option === "--top").map(([, name]) => name);
+  return { macros, folders, flags, sources, parameters, tops };
 }

@@ -23,7 +23,13 @@ import { needsVerific, withoutVerific } from "./verific.ts";
 /** One reading of one file. */
 export interface Source extends Preprocessed {
   readonly name: string;
+  /** The file's text before preprocessing. */
+  readonly text: string;
   readonly slang: boolean;
+  /** The macros that were defined when the file was opened: by the reader, the script or earlier files. */
+  readonly macros: ReadonlyMap<string, Macro>;
+  /** The include folders. */
+  readonly folders: readonly string[];
   /** The command's options without a value, such as `-sv`. */
   readonly flags: ReadonlySet<string>;
   /** Sources with the same number end up in one design. */
@@ -43,12 +49,24 @@ export type Word = string | Source | {
   readonly steps: readonly ResolvedStatement[];
 };
 
+export interface ParameterSetting {
+  readonly name: string;
+  /** As the script spells it. */
+  readonly value: string;
+  /** The selection that follows `chparam`. */
+  readonly modules?: readonly string[];
+}
+
 export class ScriptReader {
   readonly sources: Source[] = [];
   /** Files that a Tcl script or `hierarchy -libdir` may read, with the command. */
   readonly unseen: { readonly name: string; readonly text: string; readonly place: Place }[] = [];
   readonly overrides: Overrides[] = [];
   readonly files: Set<string> = new Set();
+  /** The top module that the script names last, if it names one. */
+  top: string | undefined;
+  /** The parameters that the script sets, in order. Those without a module are the top module's. */
+  readonly parameters: ParameterSetting[] = [];
   usedVerific = false;
   #verific = false;
   #design = 0;
@@ -132,15 +150,19 @@ export class ScriptReader {
       if (mode !== "-push-copy") this.#macros = new Map();
       if (mode !== "-push-copy" && mode !== "-reset-vlog") this.#design++;
     } else if (name === "chparam" || name === "hierarchy") {
+      const starts = words.flatMap((word, at) => /^-(?:set|chparam)$/.test(word) ? [at] : []);
       this.#override(
-        words.flatMap((word, at) =>
-          /^-(?:set|chparam)$/.test(word) ? [[words[at + 1], words[at + 2]] as const] : []
-        ),
+        starts.map((at) => [words[at + 1], words[at + 2]] as const),
+        name === "chparam" ? words.slice((starts.at(-1) ?? 0) + 3) : undefined,
       );
+    }
+    if (/^(?:hierarchy|prep|synth\w*)$/.test(name) && words.includes("-top")) {
+      this.top = words[words.indexOf("-top") + 1];
     }
   }
 
-  #override(settings: readonly (readonly [string, string])[]): void {
+  #override(settings: readonly (readonly [string, string])[], modules?: readonly string[]): void {
+    this.parameters.push(...settings.map(([name, value = ""]) => ({ name, value, modules })));
     const values = settings.map(([name, value = ""]) => [name, literalValue(unquote(value)) ?? NaN] as const);
     if (values.length > 0) this.overrides.push(new Map(values));
   }
@@ -164,6 +186,7 @@ export class ScriptReader {
     const before = slang ? [] : [...this.#defaults, ...implied];
     const options = readOptionsOf([...before, ...words], slang);
     this.#override(options.parameters);
+    this.top = options.tops.at(-1) ?? this.top;
     if (options.flags.has("-lib")) return [...written];
     const shared = slang ? (options.flags.has("--single-unit") ? new Map() : undefined) : this.#macros;
     const source = (text: SourceText) => this.#source(text, options, slang, shared ?? new Map());
@@ -218,11 +241,14 @@ export class ScriptReader {
           .find((path) => isFile(resolve(this.directory, path)));
       return found === undefined ? undefined : { name: found, text: await this.#read(found) };
     };
+    const defined = new Map([...options.macros, ...macros]);
     const preprocessed = await preprocess(text, { macros, given: options.macros, slang, include });
     const source = {
       ...preprocessed,
-      name: text.name,
+      ...text,
       slang,
+      macros: defined,
+      folders: options.folders,
       flags: options.flags,
       design: this.#design,
     };

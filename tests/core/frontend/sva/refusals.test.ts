@@ -1,11 +1,10 @@
 import assert from "node:assert/strict";
 import { describe, it } from "bdd";
 import { InputError } from "../../../../core/files/error.ts";
-import { lowerAssertions } from "../../../../core/frontend/sva/lower.ts";
 import { linesOf } from "../../../../core/frontend/script/statements.ts";
 import { itWith } from "../../../support/environment.ts";
 import { randomFrom } from "./reference/generate.ts";
-import { cellsOf, counting, lowered, READ } from "./tasks.ts";
+import { cellsOf, counting, lowerAssertions, lowered, READ } from "./tasks.ts";
 
 const clocked = (property) => `assert property (@(posedge clk) ${property});`;
 

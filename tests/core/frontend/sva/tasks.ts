@@ -1,10 +1,18 @@
 /** Ways to run sources through the lowering: as far as Yosys, or as a whole task. */
 import assert from "node:assert/strict";
-import { lowerAssertions } from "../../../../core/frontend/sva/lower.ts";
+import { prepareSources } from "../../../../core/frontend/sources.ts";
+import * as sva from "../../../../core/frontend/sva/lower.ts";
 import { linesOf } from "../../../../core/frontend/script/statements.ts";
 import { assay, run, scratch } from "../../../support/environment.ts";
 
 export const READ = "read -formal top.sv\nprep -top top";
+
+/** Lowers the sources of a script. Whatever the request has beside the script and its folders is a task option. */
+export async function lowerAssertions({ script, taskFile, sourceDirectory, outputDirectory, ...options }) {
+  const request = { script, taskFile, sourceDirectory, outputDirectory, options };
+  const result = await prepareSources(request, [sva.lowerAssertions]);
+  return { ...result, reads: [...result.reader.files] };
+}
 
 /** A folder with the files in src/, and the result of lowering them. */
 export async function lowered(files, script = READ, settings = {}) {

@@ -4,7 +4,7 @@
  */
 import assert from "node:assert/strict";
 import { failingAttemptStart } from "../../../../../core/verify/failing_attempt.ts";
-import { lowerAssertions } from "../../../../../core/frontend/sva/lower.ts";
+import { lowerAssertions } from "../tasks.ts";
 import { run, scratch } from "../../../../support/environment.ts";
 import { simulate } from "./gates.ts";
 import { randomFrom, randomProperty, textOf } from "./generate.ts";
