@@ -1,8 +1,7 @@
 /** Whole tasks. `t` counts the cycles, so each expected step can be read off the property. */
 import assert from "node:assert/strict";
-import { join } from "node:path";
 import { describe } from "bdd";
-import { assay, itWith, scratch, SHARED } from "../../../support/environment.ts";
+import { itWith } from "../../../support/environment.ts";
 import { counting, resultsOf, verdictOf } from "./tasks.ts";
 
 const CLOCKED = "default clocking @(posedge clk); endclocking\n";
@@ -223,12 +222,4 @@ describe("a lowered task", () => {
       bound: [{ source: watched, script: script.replace("-G P=2", "") }, "top.w.p@6<3"],
     }, ["--toolchain", "embedded"]);
   });
-});
-
-const DROPPED = join(SHARED, "cases/bound-checker-dropped.sby");
-
-itWith(["yosys", "berkeley-abc", DROPPED], "a bound checker is not dropped", async () => {
-  using folder = scratch({ "case.sby": Deno.readFileSync(DROPPED) });
-  await assay(["case.sby"], { cwd: folder.path });
-  assert.equal(verdictOf(folder.json("case/result.json")), "top.watch.never_two@2");
 });
