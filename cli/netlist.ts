@@ -8,6 +8,7 @@ import { InputError } from "../core/files/error.ts";
 import { writeTogether } from "../core/files/outputs.ts";
 import { readText } from "../core/files/text.ts";
 import { describeFlags, parseArguments } from "./arguments.ts";
+import { verify } from "./netlist_verify.ts";
 
 export const FLAGS = {
   "input": { value: "FILE", help: "the netlist, in structural Verilog" },
@@ -64,7 +65,6 @@ export async function main(args: string[]): Promise<number> {
   }
   const result = writeVerilog(design.netlist);
   if (flags.verify) {
-    const { verify } = await import("./netlist_verify.ts");
     const code = await verify(original, text, result, flags.toolchain);
     if (code !== 0) {
       console.log(`The result is not proved equal to ${flags.input}${withheld}.`);
@@ -72,7 +72,7 @@ export async function main(args: string[]): Promise<number> {
     }
   }
   if (flags.output) {
-    await writeTogether(new Map([[flags.output, result]]), []);
+    writeTogether(new Map([[flags.output, result]]), []);
     console.log(`Wrote ${flags.output}.`);
   }
   return 0;

@@ -12,6 +12,7 @@ import { SHARED_FLAGS } from "./running/flags.ts";
 import { runSession, type Selection } from "./running/session.ts";
 import { settingsOf } from "./running/settings.ts";
 import { print } from "./terminal.ts";
+import { readHistory } from "../core/report/history.ts";
 
 const OWN_FLAGS = {
   task: { short: "T", value: "GLOB", repeats: true, help: "Take the tasks whose names match" },
@@ -102,9 +103,7 @@ function readShard(text: string): Shard {
 }
 
 async function pastTimes(file?: string): Promise<(id: string) => number | undefined> {
-  const runs = file === undefined
-    ? []
-    : (await (await import("../core/report/history.ts")).readHistory(file)).runs;
+  const runs = file === undefined ? [] : (await readHistory(file)).runs;
   const timed = runs.flatMap(({ tasks }) => tasks).filter(({ cached, status }) =>
     !cached && status !== "CANCELLED"
   );

@@ -1,6 +1,5 @@
 /** `assay [flags] FILE.sby [TASK…]`: SBY's command line. */
 import { join } from "path";
-import { importLater } from "../core/files/later.ts";
 import { InputError } from "../core/files/error.ts";
 import { exists, statOf } from "../core/files/exists.ts";
 import { LIMITS } from "../core/files/limits.ts";
@@ -15,9 +14,6 @@ import { settingsOf } from "./running/settings.ts";
 import { DUMP_FLAGS, FLAGS, type SbyFlags, spelledOut } from "./sby/flags.ts";
 import { SUBCOMMANDS } from "./subcommands.ts";
 import { print, printError } from "./terminal.ts";
-import type * as Status from "./sby/status.ts";
-import type * as Autotune from "./sby/autotune.ts";
-import type * as Dump from "./sby/dump.ts";
 
 export { FLAGS };
 
@@ -31,7 +27,7 @@ export async function main(args: string[]): Promise<number> {
   }
   checkCombination(flags);
   if (flags.status || flags.statusfmt || flags.statusreset || flags.taskstatus) {
-    const { showStatus } = await importLater<typeof Status>("./sby/status.ts", import.meta);
+    const { showStatus } = await import("./sby/status.ts");
     return showStatus(flags.prefix ?? flags.workdir ?? target, names, flags);
   }
   if (flags.latest) printError("WARNING: --latest has no effect without --status or --statusfmt.");
@@ -45,7 +41,7 @@ export async function main(args: string[]): Promise<number> {
   const dump = (Object.keys(DUMP_FLAGS) as (keyof typeof DUMP_FLAGS)[]).find((name) => flags[name]);
   if (dump) {
     const content = text ?? await readText(file, LIMITS.taskFileBytes);
-    const dumping = await importLater<typeof Dump>("./sby/dump.ts", import.meta);
+    const dumping = await import("./sby/dump.ts");
     return await dumping.dump(dump, { file, text: content, names }, settings);
   }
   const selection: Selection = {
@@ -54,7 +50,7 @@ export async function main(args: string[]): Promise<number> {
     read: (options) => readTasks(file, { ...options, names, text }),
   };
   if (flags.autotune) {
-    const { tune } = await importLater<typeof Autotune>("./sby/autotune.ts", import.meta);
+    const { tune } = await import("./sby/autotune.ts");
     return await tune(selection, flags, settings);
   }
   return await runSession(selection, flags, settings);

@@ -78,7 +78,7 @@ export async function main(args: string[]): Promise<number> {
     return 0;
   }
   const { files, mapFile, taskFile } = outputsOf(network, map, text, output);
-  await writeTogether(files, [input, configuration, flags["cell-library"] ?? input]);
+  writeTogether(files, [input, configuration, flags["cell-library"] ?? input]);
   show(network, map);
   console.log(`Wrote ${output} and its map, ${mapFile}.\nTo prove it: assay ${taskFile}`);
   return 0;
@@ -92,7 +92,7 @@ async function create(design: Design, file: string, flags: Flags): Promise<void>
   const text = createConfiguration(design, design.top(flags["top-module"]), excludedPorts(flags));
   const earlier = statOf(file)?.isFile ? await readText(file) : "";
   const backup: [string, string][] = earlier !== "" && earlier !== text ? [[`${file}.bak`, earlier]] : [];
-  await writeTogether(new Map([...backup, [file, text]]), [design.netlist.file]);
+  writeTogether(new Map([...backup, [file, text]]), [design.netlist.file]);
   if (backup.length > 0) console.log(`Kept the earlier ${file} as ${file}.bak.`);
   console.log(`Wrote ${file}. Choose each module's strategy there, then run apply-config.`);
 }

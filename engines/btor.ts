@@ -4,6 +4,7 @@ import { fromStep } from "../core/model/terms/monitors.ts";
 import type { Bounded, Engine, Finding, SolverContext } from "../core/verify/engine.ts";
 import { ExternalRun, NAMED_RANK, untilTarget } from "./external.ts";
 import { requireMode } from "./modes.ts";
+import { toBtor } from "../core/model/btor.ts";
 
 const SOLVERS = ["btormc", "pono"];
 
@@ -51,7 +52,6 @@ async function* btormc(
   { args, seed }: Settings,
   context: SolverContext,
 ): AsyncGenerator<Finding> {
-  const { toBtor } = await import("../core/model/btor.ts");
   const { system: { terms: t }, constraints, targets, from, depth, each } = question;
   const model = toBtor(t, constraints, each ? targets : [t.any(targets)]);
   using run = new ExternalRun(context);
@@ -86,7 +86,6 @@ async function* btormc(
  * neither: its property is a register, which rises one step late.
  */
 async function* pono(question: Bounded, { args }: Settings, context: SolverContext): AsyncGenerator<Finding> {
-  const { toBtor } = await import("../core/model/btor.ts");
   const { system: { terms: t }, constraints, targets, from, depth } = question;
   const model = toBtor(t, constraints, [t.and(t.any(targets), fromStep(t, from))], true);
   using run = new ExternalRun(context);

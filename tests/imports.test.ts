@@ -75,7 +75,6 @@ describe("the source", () => {
         'export * from "../../mod.ts";',
         'import "../../api.ts";',
         'const a = await import("../../engines/a.ts");',
-        'importLater<typeof A>("../../cli/a.ts", import.meta);',
         'new Worker(new URL("../../cli/a.ts", import.meta.url));',
       ]
     ) assert.equal(upwardImports(examine("core/run/a.ts", line)).length, 1, line);

@@ -1,4 +1,3 @@
-import { importLater } from "../../core/files/later.ts";
 import { LIMITS } from "../../core/files/limits.ts";
 import { readText } from "../../core/files/text.ts";
 import { expandPath } from "../../core/taskfile/paths.ts";
@@ -90,7 +89,7 @@ function grammarOf(
 ): Promise<Omit<SubcommandModule, "main">> {
   if (subcommand === undefined) return Promise.resolve({ FLAGS: SBY_FLAGS });
   const stats = subcommand === "netlist" && action === "stats";
-  return stats ? importLater("../netlist_stats.ts", import.meta) : subcommands[subcommand].load();
+  return stats ? import("../netlist_stats.ts") : subcommands[subcommand].load();
 }
 
 /** The words that are neither flags nor their values, and the flag whose value comes next. No line is wrong here. */

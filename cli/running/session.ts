@@ -1,7 +1,6 @@
 /** What `assay FILE.sby` and `assay run` do once they know which tasks are meant. */
 import { join } from "path";
 import { messageOf } from "../../core/files/error.ts";
-import { importLater } from "../../core/files/later.ts";
 import { loadReporter } from "../../core/report/reporter.ts";
 import type { Placement } from "../../core/run/placement.ts";
 import {
@@ -20,8 +19,10 @@ import { isLive, print, printError } from "../terminal.ts";
 import type { SharedFlags } from "./flags.ts";
 import { Interrupt } from "./interrupt.ts";
 import type { Settings } from "./settings.ts";
-import type * as Slurm from "./slurm.ts";
 import { plainView, type View } from "./views.ts";
+import { watch } from "./watch.ts";
+import { LiveView } from "./live_view.ts";
+import { openInBrowser } from "../../core/tools/browser.ts";
 
 /** The tasks that a command line stands for. */
 export interface Selection {
@@ -31,9 +32,6 @@ export interface Selection {
   readonly placement?: Placement | "temporary";
   read(options: ReadOptions): Promise<(Task | BrokenTask)[]>;
 }
-
-/** By this long after a task first tells of its progress, it is waiting for a program, and the processor is free. */
-const REPORT_PRELOAD_MS = 15;
 
 /** Runs the tasks, once or at every change, and returns the exit code. */
 export async function runSession(
@@ -47,7 +45,7 @@ export async function runSession(
   if (!flags.setup && flags.executor !== "slurm") tools.find("yosys").catch(() => {});
   const session = new Session(selection, flags, settings, tools);
   try {
-    if (flags.watch) await (await import("./watch.ts")).watch(session, selection.places, interrupt.signal);
+    if (flags.watch) await watch(session, selection.places, interrupt.signal);
     else {
       const outcome = await session.run(await session.read(interrupt.signal), interrupt.signal);
       if (!outcome.interrupted) return outcome.exitCode;
@@ -77,14 +75,12 @@ export class Session {
     using held = new DisposableStack();
     const placement = placementOf(selection, held);
     const executor = await this.#executor();
-    const view = held.use(await this.#view());
+    const view = held.use(this.#view());
     const start = performance.now();
-    let preload: ReturnType<typeof setTimeout> | undefined;
-    held.defer(() => clearTimeout(preload));
+    let reporter: Promise<unknown> | undefined;
     const onEvent = (event: RunEvent) => {
-      if (event.kind === "progress") {
-        preload ??= setTimeout(() => loadReporter().catch(() => {}), REPORT_PRELOAD_MS);
-      }
+      // The report's code loads while the first task waits for its programs.
+      if (event.kind === "progress") reporter ??= loadReporter().catch(() => {});
       view.show(event);
     };
     const outcome = await runTasks(tasks, { ...settings.run, placement, tools, executor, signal, onEvent });
@@ -97,15 +93,13 @@ export class Session {
   /** Nothing, for a run on this machine. Filling work directories is not worth a job. */
   async #executor(): Promise<Executor | undefined> {
     if (this.flags.executor !== "slurm" || this.flags.setup) return undefined;
-    const { executorFor } = await importLater<typeof Slurm>("./slurm.ts", import.meta);
+    const { executorFor } = await import("./slurm.ts");
     return executorFor(this.selection.placement, this.settings, this.tools);
   }
 
-  async #view(): Promise<View> {
+  #view(): View {
     const { plain, live, setup } = this.flags;
-    return plain || live || setup || !isLive()
-      ? plainView()
-      : new (await import("./live_view.ts")).LiveView();
+    return plain || live || setup || !isLive() ? plainView() : new LiveView();
   }
 
   /** The verdicts stand whether or not this works. */
@@ -119,7 +113,7 @@ export class Session {
       const page = await writeReport(workdirs, { ...this.settings.report, output, results });
       print(`Report: ${page}`);
       if (!this.flags.open || this.#opened) return;
-      this.#opened = (await import("../../core/tools/browser.ts")).openInBrowser(page);
+      this.#opened = openInBrowser(page);
       if (!this.#opened) printError("No program was found to open the report; set BROWSER to one.");
     } catch (error) {
       printError(`No report was written: ${messageOf(error)}`);

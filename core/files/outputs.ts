@@ -1,15 +1,16 @@
 import { dirname, resolve } from "path";
 import { InputError, messageOf } from "./error.ts";
 import { statOf } from "./exists.ts";
+import { gzipSync } from "node:zlib";
 
 /**
  * Writes files that belong together: none takes its place until all are written. A name that ends in `.gz` is
  * compressed. A path that is one of `inputs` is refused.
  */
-export async function writeTogether(
+export function writeTogether(
   files: ReadonlyMap<string, string>,
   inputs: readonly string[],
-): Promise<void> {
+): void {
   const read = new Set(inputs.map(realPath));
   for (const file of files.keys()) {
     if (read.has(realPath(file))) throw new InputError("is an input, and would be overwritten", { file });
@@ -22,7 +23,7 @@ export async function writeTogether(
     for (const [path, text] of files) {
       file = path;
       const bytes = new TextEncoder().encode(text);
-      const data = path.endsWith(".gz") ? (await import("node:zlib")).gzipSync(bytes) : bytes;
+      const data = path.endsWith(".gz") ? gzipSync(bytes) : bytes;
       // A rename would put a plain file in the place of /dev/stdout or a pipe.
       if (statOf(path)?.isFile === false) devices.set(path, data);
       else {

@@ -1,3 +1,5 @@
+import { promisify } from "node:util";
+import { gunzip } from "node:zlib";
 import { InputError, messageOf } from "./error.ts";
 import { LIMITS } from "./limits.ts";
 
@@ -36,13 +38,12 @@ export async function readText(path: string, limit: number = LIMITS.textBytes): 
       : `cannot be read: ${messageOf(error)}`;
     throw new InputError(reason, { file: path });
   }
-  return decodeText(bytes[0] === 0x1f && bytes[1] === 0x8b ? await gunzip(bytes, path, limit) : bytes);
+  return decodeText(bytes[0] === 0x1f && bytes[1] === 0x8b ? await unpack(bytes, path, limit) : bytes);
 }
 
-async function gunzip(bytes: Uint8Array, path: string, limit: number): Promise<Uint8Array> {
-  const { gunzipSync } = await import("node:zlib");
+async function unpack(bytes: Uint8Array, path: string, limit: number): Promise<Uint8Array> {
   try {
-    return gunzipSync(bytes, { maxOutputLength: limit, chunkSize: 1 << 20 });
+    return await promisify(gunzip)(bytes, { maxOutputLength: limit, chunkSize: 1 << 20 });
   } catch (error) {
     if (error instanceof RangeError) throw tooLarge(path, limit);
     throw new InputError(`damaged gzip data: ${messageOf(error)}`, { file: path });

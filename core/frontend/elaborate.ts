@@ -9,6 +9,7 @@ import { runYosys } from "./yosys/run.ts";
 import { reachesOutside } from "./yosys/commands.ts";
 import { basePasses, netlistPasses, preparationPasses } from "./yosys/passes.ts";
 import { readingOf } from "./reading.ts";
+import { pairPasses } from "./yosys/pair.ts";
 
 /** What Yosys made of a task's script. */
 export interface Elaboration {
@@ -86,7 +87,7 @@ async function runOnce(job: Job, again = false): Promise<Elaboration> {
   const script = reading.script.map(({ text }) => text);
   const pair = MODES[options.mode].input === "pair";
   const names = pair ? ["design_gold", "design_gate"] : ["design"];
-  const passes = pair ? (await import("./yosys/pair.ts")).pairPasses(script, options, version) : [
+  const passes = pair ? pairPasses(script, options, version) : [
     ...basePasses(options),
     "write_rtlil ../model/design.il",
     ...preparationPasses(options, version),

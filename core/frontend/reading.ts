@@ -1,14 +1,11 @@
 /** Decides what must be done to a task's sources before Yosys reads them. Most need nothing. */
 import { join } from "path";
-import { importLater } from "../files/later.ts";
 import type { Job } from "../job/job.ts";
 import type { Warning } from "../result/result.ts";
 import type { Line } from "../taskfile/task.ts";
 import type { Rewrite } from "./rewrite.ts";
 import type { ScriptReader } from "./script/reads.ts";
 import { needsLowering } from "./sva/detect.ts";
-import type * as Sources from "./sources.ts";
-import type * as Sva from "./sva/lower.ts";
 
 /** How Yosys is to read a task's sources. */
 export interface Reading {
@@ -32,7 +29,7 @@ export async function readingOf(job: Job): Promise<Reading> {
     sourceDirectory: join(workdir, "src"),
     outputDirectory: join(workdir, "model", "sva"),
   };
-  const load = () => importLater<typeof Sources>("./sources.ts", import.meta);
+  const load = () => import("./sources.ts");
   const lowering = await svaLowering(job);
   const rewrites = [lowering].filter((rewrite) => rewrite !== undefined);
   if (rewrites.length === 0) {
@@ -54,5 +51,5 @@ async function svaLowering({ task, workdir, tools }: Job): Promise<Rewrite | und
   const yosys = await tools.require("yosys");
   // `read -verific` fails in a Yosys that lacks Verific.
   if (yosys.path && (await yosys.start(["-q", "-p", "read -verific"]).exited).code === 0) return undefined;
-  return (await importLater<typeof Sva>("./sva/lower.ts", import.meta)).lowerAssertions;
+  return (await import("./sva/lower.ts")).lowerAssertions;
 }

@@ -5,6 +5,7 @@ import { gtkwaveSave } from "../trace/gtkw.ts";
 import type { Waveform } from "../sim/waveform.ts";
 import type { Store } from "./store.ts";
 import { type Entry, type Found, locate, textOf } from "./workdir.ts";
+import { vcdText } from "../trace/vcd.ts";
 
 /** A file that the waveform viewer offers. */
 export interface Download {
@@ -23,12 +24,12 @@ const LABELS: Readonly<Record<string, string>> = {
 const MOST_SIGNALS = 40;
 
 /** Stores a trace's files. A VCD, an FST or a GTKWave save file that it lacks is made from its waveform. */
-export async function storeDownloads(
+export function storeDownloads(
   entry: Entry,
   trace: TraceResult,
   waveform: Waveform | undefined,
   store: Store,
-): Promise<Download[]> {
+): Download[] {
   const files = new Map<string, { name: string; content: Found | Uint8Array | string }>();
   const plain = (path: string) => basename(path).replace(/[^\w.-]/g, "_");
   for (const [format, path] of Object.entries(trace.files)) {
@@ -37,15 +38,15 @@ export async function storeDownloads(
   }
   if (waveform) {
     const timing = { cycleWidth: cycleWidthOf(entry) };
-    const make = async (format: string, content: () => string | Promise<Uint8Array | string>) => {
+    const make = (format: string, content: () => Uint8Array | string) => {
       if (!files.has(format)) {
-        files.set(format, { name: `${plain(trace.name)}.${format}`, content: await content() });
+        files.set(format, { name: `${plain(trace.name)}.${format}`, content: content() });
       }
     };
-    await make("vcd", async () => (await import("../trace/vcd.ts")).vcdText(waveform, timing));
-    await make("fst", () => fstBytes(waveform, timing));
+    make("vcd", () => vcdText(waveform, timing));
+    make("fst", () => fstBytes(waveform, timing));
     const save = { ...timing, dumpFile: files.get("vcd")!.name, markerStep: trace.step };
-    await make("gtkw", () => gtkwaveSave(waveform, signalsOfInterest(entry, trace, waveform), save));
+    make("gtkw", () => gtkwaveSave(waveform, signalsOfInterest(entry, trace, waveform), save));
   }
   return Object.entries(LABELS).flatMap(([format, label]) => {
     const file = files.get(format);

@@ -2,9 +2,7 @@ import type { History, RunRecord, TaskRecord } from "./history_schema.ts";
 import { dirname } from "path";
 import { writeAtomically } from "../files/atomic.ts";
 import { InputError, messageOf } from "../files/error.ts";
-import { importLater } from "../files/later.ts";
 import { readText } from "../files/text.ts";
-import type * as Schema from "./history_schema.ts";
 import { lockFolder } from "./lock.ts";
 import type { Entry } from "./workdir.ts";
 
@@ -35,7 +33,7 @@ export async function readHistory(file: string): Promise<History> {
   } catch (error) {
     if (error instanceof Deno.errors.NotFound) return { schema: 1, runs: [] };
   }
-  const { checkHistory } = await importLater<typeof Schema>("./history_schema.ts", import.meta);
+  const { checkHistory } = await import("./history_schema.ts");
   return checkHistory(await readText(file), file);
 }
 

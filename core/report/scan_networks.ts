@@ -1,6 +1,4 @@
 import { join } from "path";
-import type * as Scan from "../circuit/scan/diagram.ts";
-import { importLater } from "../files/later.ts";
 import { type Entry, locateSource, textOf } from "./workdir.ts";
 
 /** The picture of a scan network. `svg` is markup in which every name is escaped. */
@@ -15,7 +13,7 @@ export async function scanNetworks(entry: Entry): Promise<ScanNetwork[]> {
   const maps = sourceNames(entry).filter((name) => name.endsWith(".scan.json")).sort()
     .flatMap((name) => locateSource(entry, name) ?? []);
   if (maps.length === 0) return [];
-  const { scanDiagram } = await importLater<typeof Scan>("../circuit/scan/diagram.ts", import.meta);
+  const { scanDiagram } = await import("../circuit/scan/diagram.ts");
   return [...new Set(maps.map(textOf))].flatMap((text) => scanDiagram(text) ?? []);
 }
 

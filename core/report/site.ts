@@ -3,17 +3,12 @@ import { absolute } from "../files/absolute.ts";
 import { browserModules, styles, template } from "../../templates/assets.ts";
 import { writeAtomically } from "../files/atomic.ts";
 import { InputError, messageOf } from "../files/error.ts";
-import { importLater } from "../files/later.ts";
 import type { TaskResult } from "../result/result.ts";
 import type { Toolchain } from "../tools/toolchain.ts";
-import type * as Ci from "./ci/publish.ts";
-import type * as Compare from "./compare.ts";
-import type { Comparison } from "./compare.ts";
-import type * as Designs from "./design_diagrams.ts";
+import { compare, type Comparison, readBaseline } from "./compare.ts";
 import type { DiagramType } from "./diagram/draw.ts";
 import { extendHistory, recordRun } from "./history.ts";
 import type { RunRecord } from "./history_schema.ts";
-import type * as Load from "./load.ts";
 import { lockFolder } from "./lock.ts";
 import { bundle, renderer } from "./render.ts";
 import { scanNetworks } from "./scan_networks.ts";
@@ -22,10 +17,11 @@ import { Sources } from "./sources.ts";
 import { folderStore, inScript, pageStore, type Store } from "./store.ts";
 import { storeTrace } from "./traces.ts";
 import { changeGroups } from "./view/changes.ts";
-import type * as GateLevel from "./view/gate_level.ts";
 import { overview, propertyRows } from "./view/overview.ts";
 import { shownTask, taskPage } from "./view/task.ts";
 import { type Entry, nameEntries } from "./workdir.ts";
+import { publish } from "./ci/publish.ts";
+import { gateLevel } from "./view/gate_level.ts";
 
 // A run imports this module while its engines work, so what is done here does not delay it.
 const render = renderer(template, ["page", "overview", "task", "timeline"]);
@@ -66,10 +62,9 @@ export async function writeReport(workdirs: readonly string[], options: ReportOp
     Deno.mkdirSync(dirname(page), { recursive: true });
     // Runs that were given the same folder must not remove the parts of each other's pages.
     using _lock = await lockFolder(dirname(page));
-    const store = options.singleFile ? await pageStore() : folderStore(output);
+    const store = options.singleFile ? pageStore() : folderStore(output);
     writeAtomically(page, await buildPage(entries, { ...options, run, comparison, store }));
     if (options.ci || options.github) {
-      const { publish } = await importLater<typeof Ci>("./ci/publish.ts", import.meta);
       await publish(entries, comparison, dirname(page), options);
     }
   } catch (error) {
@@ -85,7 +80,7 @@ async function readEntries(workdirs: readonly string[], results: ReportOptions["
   for (const given of workdirs) {
     const own = results?.get(given);
     const result = own ??
-      await (await importLater<typeof Load>("./load.ts", import.meta)).loadResult(given);
+      await (await import("./load.ts")).loadResult(given);
     found.set(absolute(given), { workdir: absolute(given), result, own: own !== undefined });
   }
   return nameEntries([...found.values()]);
@@ -96,7 +91,6 @@ async function compareRun(
   { baseline, history }: ReportOptions,
 ): Promise<Comparison | undefined> {
   if (baseline === undefined && history === undefined) return undefined;
-  const { compare, readBaseline } = await importLater<typeof Compare>("./compare.ts", import.meta);
   const base = baseline === undefined ? undefined : await readBaseline(baseline);
   const earlier = history === undefined ? undefined : await extendHistory(history, run);
   return compare(run, base ?? earlier!, earlier ?? base!);
@@ -114,7 +108,7 @@ async function buildPage(
 ): Promise<string> {
   const sources = new Sources(store);
   const draw = diagrams &&
-    (await importLater<typeof Designs>("./design_diagrams.ts", import.meta)).designDrawer(
+    (await import("./design_diagrams.ts")).designDrawer(
       diagrams.types,
       diagrams.tools,
       store,
@@ -123,8 +117,7 @@ async function buildPage(
   const tasks: [id: string, key: string][] = [];
   let cones = 0;
   for (const entry of entries) {
-    const traces = [];
-    for (const trace of entry.result.traces) traces.push(await storeTrace(entry, trace, store));
+    const traces = entry.result.traces.map((trace) => storeTrace(entry, trace, store));
     const schematics = storeCones(entry, store);
     const files = await sources.filesOf(entry);
     const shown = shownTask(entry, { traces, schematics, files, diagrams: await draw?.(entry) ?? [] });
@@ -161,7 +154,6 @@ async function extras(entry: Entry): Promise<string> {
   const { result } = entry;
   const sections = (await scanNetworks(entry)).map((network) => render("scan_network", network));
   if (result.patterns || result.timing || result.faults) {
-    const { gateLevel } = await importLater<typeof GateLevel>("./view/gate_level.ts", import.meta);
     sections.push(render("gate_level", gateLevel(result)));
   }
   return sections.join("");

@@ -1,3 +1,4 @@
+import { gzipSync } from "node:zlib";
 import { join } from "path";
 import type { Found } from "./workdir.ts";
 
@@ -47,12 +48,11 @@ export function folderStore(output: string): Store {
 }
 
 /** Keeps everything in the page itself, compressed. */
-export async function pageStore(): Promise<Store> {
-  const [{ gzipSync }, { Buffer }] = await Promise.all([import("node:zlib"), import("node:buffer")]);
+export function pageStore(): Store {
   const elements: string[] = [];
   const add = (content: string | Uint8Array) => {
     const key = `part-${elements.length}`;
-    const packed = Buffer.from(gzipSync(content, { level: 4 })).toString("base64");
+    const packed = gzipSync(content, { level: 4 }).toString("base64");
     elements.push(`<script type="application/gzip" id="${key}">${packed}</script>`);
     return key;
   };

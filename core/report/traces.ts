@@ -1,15 +1,14 @@
 import { InputError } from "../files/error.ts";
-import { importLater } from "../files/later.ts";
 import { LIMITS } from "../files/limits.ts";
 import type { TraceResult } from "../result/result.ts";
 import { WIDEST } from "../trace/dump.ts";
-import type * as Fst from "../trace/fst/read.ts";
-import type * as Vcd from "../trace/vcd_read.ts";
 import type { Signal, Waveform } from "../sim/waveform.ts";
 import { type Download, storeDownloads } from "./downloads.ts";
 import type { Store } from "./store.ts";
 import { TRACE_TITLES } from "./view/wording.ts";
 import { type Entry, locate, sourceName, textOf } from "./workdir.ts";
+import { readVcd } from "../trace/vcd_read.ts";
+import { readFst } from "../trace/fst/read.ts";
 
 /** A trace as the browser gets it. */
 export interface ShownTrace extends Omit<TraceResult, "files"> {
@@ -35,10 +34,10 @@ const WHOLE_BYTES = 1 << 20;
 const CHANGES_PER_BLOCK = 16_000;
 
 /** Stores a trace's waveform and its downloads. */
-export async function storeTrace(entry: Entry, trace: TraceResult, store: Store): Promise<ShownTrace> {
+export function storeTrace(entry: Entry, trace: TraceResult, store: Store): ShownTrace {
   const { files, ...facts } = trace;
-  const { waveform, text } = await readWaveform(entry, files);
-  const downloads = await storeDownloads(entry, trace, waveform, store);
+  const { waveform, text } = readWaveform(entry, files);
+  const downloads = storeDownloads(entry, trace, waveform, store);
   return {
     ...facts,
     title: TRACE_TITLES[trace.kind],
@@ -53,10 +52,10 @@ export async function storeTrace(entry: Entry, trace: TraceResult, store: Store)
 }
 
 /** The first of a trace's files that can be read. Damage to one costs the report that waveform, and no more. */
-async function readWaveform(
+function readWaveform(
   entry: Entry,
   files: TraceResult["files"],
-): Promise<{ waveform?: Waveform; text?: string }> {
+): { waveform?: Waveform; text?: string } {
   for (const format of ["wave", "vcd", "fst"]) {
     const found = files[format] === undefined ? undefined : locate(entry, files[format]);
     if (!found) continue;
@@ -66,10 +65,8 @@ async function readWaveform(
         const waveform = JSON.parse(text) as Waveform;
         if (isSound(waveform)) return { waveform, text };
       } else if (format === "vcd") {
-        const { readVcd } = await importLater<typeof Vcd>("../trace/vcd_read.ts", import.meta);
         return { waveform: readVcd(textOf(found), found.path) };
       } else {
-        const { readFst } = await importLater<typeof Fst>("../trace/fst/read.ts", import.meta);
         return { waveform: readFst(Deno.readFileSync(found.path), found.path) };
       }
     } catch (error) {

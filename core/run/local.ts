@@ -22,7 +22,7 @@ export function localExecutor(local: LocalSettings): Executor {
   return {
     async run(assignments, settings, control) {
       using slots = await openSlots(local.jobs);
-      await using journals = new Journals(assignments, settings.force ?? false);
+      using journals = new Journals(assignments, settings.force ?? false);
       const host = { tools: local.tools, engines: local.engines, slots, shared: new Map() };
       const run = new LocalRun(assignments, settings, host, control, journals, local.sequential ?? false);
       await run.all();
@@ -88,7 +88,7 @@ class LocalRun {
 
   async #run(assignment: Assignment): Promise<void> {
     const { task, workdir } = assignment;
-    await using held = new AsyncDisposableStack();
+    using held = new DisposableStack();
     const journal = this.settings.setup ? undefined : held.use(this.journals.lease(assignment)).journal;
     const canceller = new AbortController();
     // As in SBY, tasks in sequence hear of each other only through the status database.
@@ -97,7 +97,7 @@ class LocalRun {
     }
     if (journal && this.settings.statusCancels && cancellersOf(assignment).length > 0) {
       const look = () => lookForCancellation(journal, cancellersOf(assignment), canceller);
-      await look();
+      look();
       held.adopt(setInterval(look, DATABASE_POLL_MS), clearInterval);
     }
     const control = { ...this.control, cancelled: canceller.signal, journal };
@@ -114,12 +114,12 @@ class LocalRun {
 }
 
 /** Aborts `canceller` if the status database holds a result of one of these tasks. */
-export async function lookForCancellation(
+export function lookForCancellation(
   journal: StatusJournal,
   names: readonly string[],
   canceller: AbortController,
-): Promise<void> {
-  const ended = await journal.firstEnded(names);
+): void {
+  const ended = journal.firstEnded(names);
   if (!ended) return;
   canceller.abort(
     `Cancelled by '${ended.name}' task with status '${ended.status}' (--statusreset forgets earlier runs)`,

@@ -1,6 +1,3 @@
-import type * as Lint from "../circuit/lint/run.ts";
-import type * as Pattern from "../circuit/pattern/run.ts";
-import { importLater } from "../files/later.ts";
 import type { Mode } from "../result/modes.ts";
 import type { Job, Verdict } from "../job/job.ts";
 import type { Engine } from "../verify/engine.ts";
@@ -18,7 +15,6 @@ export const RUNNERS: Readonly<Record<Mode, () => Promise<ModeRunner>>> = {
   live: formal,
   prep: formal,
   equiv: formal,
-  pattern: async () =>
-    (await importLater<typeof Pattern>("../circuit/pattern/run.ts", import.meta)).runPatterns,
-  lint: async () => (await importLater<typeof Lint>("../circuit/lint/run.ts", import.meta)).runLint,
+  pattern: async () => (await import("../circuit/pattern/run.ts")).runPatterns,
+  lint: async () => (await import("../circuit/lint/run.ts")).runLint,
 };

@@ -2,7 +2,6 @@ import { MODES } from "../result/modes.ts";
 import { join } from "path";
 import { absolute } from "../files/absolute.ts";
 import { InputError, messageOf } from "../files/error.ts";
-import { importLater } from "../files/later.ts";
 import { isBroken, type Task } from "../taskfile/task.ts";
 import type { Toolchain } from "../tools/toolchain.ts";
 import type { Engine } from "../verify/engine.ts";
@@ -13,11 +12,11 @@ import { RUNNERS } from "./modes.ts";
 import type { PropertyResult, Status, TaskResult } from "../result/result.ts";
 import type { StatusJournal } from "./status/journal.ts";
 import { TaskStatuses } from "./status/task_statuses.ts";
-import type * as Trust from "./trust.ts";
 import { claimWorkdir } from "./workdir/claim.ts";
 import { Logfile } from "./workdir/logfile.ts";
 import { doneLine, recordResult } from "./workdir/record.ts";
 import { fillSources, sourceOrigins } from "./workdir/sources.ts";
+import { refuseCode } from "./trust.ts";
 
 /** What a machine gives the tasks that run on it. */
 export interface Host {
@@ -81,7 +80,6 @@ export async function runTask(
     if (!assignment.rerun) fillSources(task, workdir, settings.link ?? false, (line) => log.write(line));
     if (settings.setup) return void log.write("SETUP COMPLETE (rc=0)");
     if (settings.checks.noExec) {
-      const { refuseCode } = await importLater<typeof Trust>("./trust.ts", import.meta);
       await refuseCode(task, workdir);
     }
     Deno.mkdirSync(join(workdir, "model"));

@@ -1,5 +1,5 @@
 import type { Slots } from "../job/job.ts";
-import type { Jobserver } from "./jobserver.ts";
+import { type Jobserver, joinJobserver } from "./jobserver.ts";
 
 /** make's pipe cannot wake us, since a read that waits could not be called off. */
 const POLL_MS = 20;
@@ -63,9 +63,7 @@ export async function openSlots(
     /\\(.)/g,
     "$1",
   );
-  const jobserver = address && jobs !== 1
-    ? await (await import("./jobserver.ts")).joinJobserver(address)
-    : undefined;
+  const jobserver = address && jobs !== 1 ? await joinJobserver(address) : undefined;
   // Where make has a jobserver but keeps it from this recipe, the recipe counts as one job.
   const allowed = jobserver
     ? Infinity

@@ -1,6 +1,5 @@
 /** Finding assay.toml. Reading it needs heavy packages, so that is in `project_schema.ts`. */
 import { dirname, join } from "path";
-import { importLater } from "../files/later.ts";
 import { absolute, fromHere } from "../files/absolute.ts";
 import { exists } from "../files/exists.ts";
 import type * as Schema from "./project_schema.ts";
@@ -10,7 +9,7 @@ const NAME = "assay.toml";
 /** The settings in `file`, or in the nearest assay.toml, with its paths made to start from the current folder. */
 export async function loadProject(file: string | undefined = findProject()): Promise<Schema.Project> {
   if (file === undefined) return {};
-  const { readProject } = await importLater<typeof Schema>("./project_schema.ts", import.meta);
+  const { readProject } = await import("./project_schema.ts");
   return await readProject(file);
 }
 

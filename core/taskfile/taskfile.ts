@@ -7,7 +7,7 @@ import { didYouMean } from "../files/suggest.ts";
 import type { Toolchain } from "../tools/toolchain.ts";
 import { buildTask, type Origin } from "./build.ts";
 import { Expander, type Expansion, type RunCode } from "./expand.ts";
-import type { Python } from "./pycode.ts";
+import { Python } from "./pycode.ts";
 import { type BrokenTask, type Dialect, isBroken, type Task } from "./task.ts";
 
 /** How to read a task file. */
@@ -118,10 +118,9 @@ export class TaskFile implements Disposable {
     return new InputError(`no task "${name}"`, { file: this.file }, hint);
   }
 
-  readonly #runCode: RunCode = async (block, task, tags) => {
+  readonly #runCode: RunCode = (block, task, tags) => {
     const { file, tools, settings: { noExec, onPrint, signal } } = this;
     if (noExec) throw new InputError("--no-exec refuses pycode", { file, line: block.line });
-    const { Python } = await import("./pycode.ts");
     this.#python ??= new Python({ file, tools, cwd: this.#origin.folders[0], onPrint, signal });
     return this.#python.run(block, task, tags);
   };

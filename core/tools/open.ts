@@ -1,12 +1,11 @@
-import { importLater } from "../files/later.ts";
 import { InputError } from "../files/error.ts";
 import { KNOWN_TOOLS } from "./catalog.ts";
 import { Children } from "./children.ts";
+import { embeddedPrograms } from "./embedded/programs.ts";
 import { MemoryWatch } from "./memory.ts";
 import { searchPath } from "./search.ts";
 import { type Installed, systemProgram, whyUnusable } from "./system.ts";
 import type { Program, Toolchain, ToolchainSettings } from "./toolchain.ts";
-import type * as Embedded from "./embedded/programs.ts";
 
 const EMBEDDED = ["yosys", "abc", "z3"];
 
@@ -39,8 +38,7 @@ export function openToolchain(settings: ToolchainSettings = {}): Toolchain {
         ? { missing: "--toolchain embedded takes no solver from PATH" }
         : await fromPath(name, known?.commands ?? [name], children);
     if ("program" in system || kind === "system" || !EMBEDDED.includes(name)) return system;
-    embedded ??= importLater<typeof Embedded>("./embedded/programs.ts", import.meta)
-      .then(({ embeddedPrograms }) => embeddedPrograms(children));
+    embedded ??= embeddedPrograms(children);
     return { program: (await embedded)[name] };
   }
 

@@ -12,6 +12,8 @@ import type { EngineSelection } from "./engine_lines.ts";
 import { Portfolio } from "./portfolio.ts";
 import { EngineError } from "./engine_error.ts";
 import { prove } from "./prove.ts";
+import { checkCovers } from "./cover.ts";
+import { checkLiveness } from "./live.ts";
 
 /** The properties that the task's mode judges. */
 export function judged(model: Model, { task: { options } }: Job): Property[] {
@@ -48,8 +50,8 @@ export async function decide(context: CheckContext): Promise<Status> {
     if (agreed) return agreed;
   }
   const { checks, bounded } = MODES[options.mode];
-  if (checks === "cover") return (await import("./cover.ts")).checkCovers(context, goalsOf(model, "cover"));
-  if (checks === "live") return (await import("./live.ts")).checkLiveness(context);
+  if (checks === "cover") return checkCovers(context, goalsOf(model, "cover"));
+  if (checks === "live") return checkLiveness(context);
   return (bounded ? checkBounded : prove)(context, goalsOf(model, "assert"));
 }
 

@@ -1,14 +1,13 @@
 import { MODES } from "../result/modes.ts";
 import type { Engine } from "./engine.ts";
 import { join } from "path";
-import { importLater } from "../files/later.ts";
 import { elaborate } from "../frontend/elaborate.ts";
 import { digestOfFolder } from "./cache/digest.ts";
 import type { Job, Verdict } from "../job/job.ts";
 import { Journal } from "./journal.ts";
 import { selectEngines } from "./engine_lines.ts";
-import type * as Verify from "./verify.ts";
-import type * as Exports from "../frontend/yosys/exports.ts";
+import { exportModel } from "../frontend/yosys/exports.ts";
+import { openResults } from "./cache/results.ts";
 
 /** Runs a task in mode bmc, prove, cover, live, equiv or prep. */
 export async function runFormal(job: Job, engines: readonly Engine[]): Promise<Verdict> {
@@ -19,7 +18,7 @@ export async function runFormal(job: Job, engines: readonly Engine[]): Promise<V
   const cacheable = MODES[options.mode].checks && options.make_model.length === 0 &&
     !checks.crossCheck?.length;
   const cache = checks.cacheDirectory && cacheable
-    ? await (await import("./cache/results.ts")).openResults(job, selection, checks.cacheDirectory)
+    ? await openResults(job, selection, checks.cacheDirectory)
     : undefined;
   const unchanged = await cache?.restore({ sources });
   if (unchanged) return unchanged;
@@ -27,7 +26,7 @@ export async function runFormal(job: Job, engines: readonly Engine[]): Promise<V
   const journal = new Journal(job);
   job.progress("Yosys");
   const elaborating = elaborate(job, sources);
-  const loading = importLater<typeof Verify>("./verify.ts", import.meta);
+  const loading = import("./verify.ts");
   const facts = cache?.facts(journal);
   let verdict: Verdict = { status: "PASS" };
   try {
@@ -39,7 +38,6 @@ export async function runFormal(job: Job, engines: readonly Engine[]): Promise<V
     for (const note of design.notes) journal.note(note);
     journal.warnings.push(...design.warnings);
     for (const name of options.make_model) {
-      const { exportModel } = await importLater<typeof Exports>("../frontend/yosys/exports.ts", import.meta);
       await exportModel(job, name);
     }
     if (MODES[options.mode].checks) {

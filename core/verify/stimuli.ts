@@ -10,8 +10,7 @@ import { ywText } from "../trace/yw.ts";
 import type { Job } from "../job/job.ts";
 import type { TraceResult } from "../result/result.ts";
 import type { CheckContext } from "./context.ts";
-import type * as CrossCheck from "../trace/cross_check.ts";
-import { importLater } from "../files/later.ts";
+import { crossCheck } from "../trace/cross_check.ts";
 
 /** Writes a run in the forms that other tools can repeat, and has the simulators of `--cross-check` do so. */
 export async function writeStimuli(
@@ -35,7 +34,6 @@ export async function writeStimuli(
   if (!checks.crossCheck?.length || MODES[options.mode].input === "pair" || signal.aborted) {
     return undefined;
   }
-  const { crossCheck } = await importLater<typeof CrossCheck>("../trace/cross_check.ts", import.meta);
   const results = [];
   for (const simulator of checks.crossCheck) {
     results.push(await crossCheck(simulator, { tools, workdir, traceName, stimulus, waveform, signal }));

@@ -6,16 +6,21 @@ import { record, type Recording } from "../sim/record.ts";
 import { type Run, simulate } from "../sim/simulate.ts";
 import { vcdText } from "../trace/vcd.ts";
 import type { Status, TraceResult } from "../result/result.ts";
-import type { Explanation } from "./explain.ts";
+import { explain, type Explanation } from "./explain.ts";
 import type { CheckContext } from "./context.ts";
 import { listed } from "../files/listed.ts";
 import type { PendingTrace } from "./property_table.ts";
+import { withAppendedSteps } from "./append.ts";
+import { formatPrint } from "../trace/print.ts";
+import { describeCone } from "./cones.ts";
+import { failingAttemptStart } from "./failing_attempt.ts";
+import { fstBytes } from "../trace/fst/write.ts";
+import { writeStimuli } from "./stimuli.ts";
 
 /** Appends steps to the traces that should have them. Returns the status, which a cover that allows none changes. */
 export async function appendSteps(context: CheckContext, status: Status): Promise<Status> {
   const { job: { task: { options: { append } } }, table: { traces }, journal } = context;
   if (append === 0) return status;
-  const { withAppendedSteps } = await import("./append.ts");
   for (const [index, trace] of traces.entries()) {
     if ((trace.kind !== "cover" && trace.kind !== "counterexample") || trace.inLoop) continue;
     const longer = await withAppendedSteps(context, trace);
@@ -60,9 +65,7 @@ async function writeTrace(
   const { job: { workdir, task: { options } }, model } = context;
   const { kind, goals, replayed } = pending;
   const evidence = kind === "counterexample" || kind === "cover";
-  const { trace, ...explanation }: Explanation = evidence
-    ? (await import("./explain.ts")).explain(context, pending)
-    : { trace: pending };
+  const { trace, ...explanation }: Explanation = evidence ? explain(context, pending) : { trace: pending };
   const { notes } = trace;
   // A lasso's last step repeats the first of its loop.
   const witness = trace.inLoop ? shortened(trace.witness, trace.step) : trace.witness;
@@ -80,18 +83,12 @@ async function writeTrace(
   write("wave", ".wave.json", JSON.stringify(recording.waveform));
   const timing = { cycleWidth: options.cycle_width };
   if (options.vcd) write("vcd", ".vcd", vcdText(recording.waveform, timing));
-  if (options.fst) {
-    write(
-      "fst",
-      ".fst",
-      await (await import("../trace/fst/write.ts")).fstBytes(recording.waveform, timing),
-    );
-  }
+  if (options.fst) write("fst", ".fst", fstBytes(recording.waveform, timing));
   const crossChecks = kind === "example" && !context.job.checks.crossCheck?.length
     ? undefined
-    : await (await import("./stimuli.ts")).writeStimuli(context, name, run, recording, write);
+    : await writeStimuli(context, name, run, recording, write);
 
-  if (kind !== "example") await link(context, { ...trace, step }, name, recording, lowered);
+  if (kind !== "example") link(context, { ...trace, step }, name, recording, lowered);
   return {
     name,
     kind,
@@ -101,7 +98,7 @@ async function writeTrace(
     properties: goals.map(({ property }) => property.name),
     files,
     replayed,
-    prints: await printsOf(recording),
+    prints: printsOf(recording),
     ...explanation,
     crossChecks,
     notes: replayed ? notes?.slice() : [
@@ -115,9 +112,8 @@ function loopStartOf({ inLoop, witness }: PendingTrace): number | undefined {
   return inLoop && simulate(coneOf([inLoop]), { witness }).find(({ values }) => values[inLoop.id])?.index;
 }
 
-async function printsOf({ printed }: Recording): Promise<TraceResult["prints"]> {
+function printsOf({ printed }: Recording): TraceResult["prints"] {
   if (printed.length === 0) return undefined;
-  const { formatPrint } = await import("../trace/print.ts");
   return printed.map(({ print: { format, scope }, step, args }) => ({
     step,
     text: formatPrint(format, args, { step, scope }),
@@ -125,22 +121,20 @@ async function printsOf({ printed }: Recording): Promise<TraceResult["prints"]> 
 }
 
 /** Points the trace's properties to it. */
-async function link(
+function link(
   context: CheckContext,
   { kind, step, goals, inLoop }: PendingTrace,
   name: string,
   { waveform }: Recording,
   lowered: boolean,
-): Promise<void> {
+): void {
   const { table } = context;
-  const { describeCone } = await import("./cones.ts");
   for (const { property } of goals) {
     if (kind === "enabling") table.set(property, { enablingTrace: name });
     if (kind === "enabling" || table.results.get(property)!.trace !== undefined) continue;
     table.set(property, { trace: name, cone: describeCone(context, property, kind === "counterexample") });
     if (inLoop) table.set(property, { step, sampledStep: undefined });
     else if (lowered && kind === "counterexample") {
-      const { failingAttemptStart } = await import("./failing_attempt.ts");
       table.set(property, { attemptStart: failingAttemptStart(waveform, property.path, step) });
     }
   }

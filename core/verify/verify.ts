@@ -3,6 +3,7 @@ import { join } from "path";
 import { InputError } from "../files/error.ts";
 import { readText } from "../files/text.ts";
 import type { Elaboration } from "../frontend/elaborate.ts";
+import { miter } from "../model/miter.ts";
 import type { Model } from "../model/model.ts";
 import { lowerDesign } from "../model/netlist/lower.ts";
 import { sourceLines } from "../frontend/source_lines.ts";
@@ -14,13 +15,12 @@ import type { CheckContext } from "./context.ts";
 import type { Journal } from "./journal.ts";
 import type { EngineSelection } from "./engine_lines.ts";
 import { EngineError } from "./engine_error.ts";
-import { type Sample, sample } from "./sample.ts";
+import { sample } from "./sample.ts";
 import { checkStatus, warnOfModel } from "./sanity.ts";
 import { appendSteps, writeTraces } from "./traces.ts";
-import type * as Mutation from "./mutate.ts";
-import { importLater } from "../files/later.ts";
-import type * as Smtc from "../model/smtc.ts";
-import type * as Miter from "../model/miter.ts";
+import { withConstraints } from "../model/smtc.ts";
+import { mutate } from "./mutate.ts";
+import { certify } from "./certify.ts";
 
 /** From a prepared design to a cross-checked verdict with its traces. */
 export async function verify(
@@ -71,16 +71,12 @@ async function modelOf(job: Job, selection: EngineSelection, { netlists }: Elabo
   const { task: { options }, workdir } = job;
   const linesOf = sourceLines(workdir);
   const [first, second] = netlists.map((text) => JSON.parse(text));
-  const pairing = second && await importLater<typeof Miter>("../model/miter.ts", import.meta);
-  let model: Model = pairing
-    ? pairing.miter(first, second, "top outputs", linesOf)
-    : lowerDesign(first, { linesOf });
+  let model: Model = second ? miter(first, second, "top outputs", linesOf) : lowerDesign(first, { linesOf });
   const names = new Set([
     ...options.smtc ? [`src/${options.smtc}`] : [],
     ...selection.lines.flatMap((line) => line.constraintFiles ?? []),
   ]);
   if (names.size === 0) return model;
-  const { withConstraints } = await importLater<typeof Smtc>("../model/smtc.ts", import.meta);
   for (const name of names) {
     const asserts = MODES[options.mode].checks !== "cover";
     model = withConstraints(model, await readText(join(workdir, name)), name.replace(/^src\//, ""), {
@@ -92,21 +88,16 @@ async function modelOf(job: Job, selection: EngineSelection, { netlists }: Elabo
 
 async function conclude(context: CheckContext, { netlists, lowered }: Elaboration): Promise<Verdict> {
   const { job: { checks, task: { options } }, journal } = context;
-  let sampled: Sample | undefined;
-  const sampleOnce = () => sampled ??= sample(context);
-  // The random runs that a PASS needs are made while the solvers work.
-  const timer = MODES[options.mode].checks === "cover" ? undefined : setTimeout(sampleOnce, 5);
-  let status: Status = await decide(context).finally(() => clearTimeout(timer));
-  await checkStatus(context, status, sampleOnce, lowered);
+  let status: Status = await decide(context);
+  await checkStatus(context, status, () => sample(context), lowered);
   status = await appendSteps(context, status);
 
-  const certificate = checks.certify ? await (await import("./certify.ts")).certify(context) : undefined;
+  const certificate = checks.certify ? await certify(context) : undefined;
   if (!checks.mutate) return { status, certificate };
   if (status !== "PASS" || !MODES[options.mode].mutable) {
     journal.note("Mutants are tried only for a task in mode bmc, prove or live that passes.");
     return { status, certificate };
   }
-  const { mutate } = await importLater<typeof Mutation>("./mutate.ts", import.meta);
   const mutation = await mutate(context, JSON.parse(netlists[0]), checks.mutate);
   return { status, certificate, mutation };
 }

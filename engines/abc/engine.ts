@@ -9,6 +9,9 @@ import {
 } from "../../core/verify/engine.ts";
 import { requireMode } from "../modes.ts";
 import { type AbcCommand, PLAIN } from "./command.ts";
+import { withSmallMemories } from "../memory_abstraction.ts";
+import { bmc3, induction } from "./bounded.ts";
+import { pdr, sim3 } from "./unbounded.ts";
 
 const COMMANDS = ["bmc3", "pdr", "sim3", "ind"];
 const RANK = 50;
@@ -63,15 +66,11 @@ function solver(name: string, answers: readonly Question["kind"][], command: Abc
     },
     async *solve(question, context) {
       if (question.kind === "unbounded") {
-        return yield* (await import("./unbounded.ts")).pdr(question, command, context);
+        return yield* pdr(question, command, context);
       }
       if (name === "sim3" && question.kind === "bounded") {
-        return yield* (await import("./unbounded.ts")).sim3(question, command, context);
+        return yield* sim3(question, command, context);
       }
-      const [{ bmc3, induction }, { withSmallMemories }] = await Promise.all([
-        import("./bounded.ts"),
-        import("../memory_abstraction.ts"),
-      ]);
       yield* withSmallMemories(
         question,
         (q) => q.kind === "bounded" ? bmc3(q, command, context) : induction(q, context),

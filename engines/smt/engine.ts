@@ -2,7 +2,7 @@ import { InputError } from "../../core/files/error.ts";
 import { didYouMean } from "../../core/files/suggest.ts";
 import type { Engine, EngineSetup, Solver } from "../../core/verify/engine.ts";
 import { requireMode } from "../modes.ts";
-import type { Delegation } from "./delegate.ts";
+import { delegate, type Delegation } from "./delegate.ts";
 import { DIALECTS } from "./dialects.ts";
 import { readPassedOn } from "./passed_on.ts";
 import { type SmtSettings, solveWithSmt } from "./solve.ts";
@@ -98,7 +98,7 @@ function delegatingSolver(delegation: Delegation): Solver {
       question.kind === "unbounded" || quantified || foreign ? 0 : 100,
     async *solve(question, context) {
       if (question.kind !== "unbounded") {
-        yield* (await import("./delegate.ts")).delegate(question, delegation, context);
+        yield* delegate(question, delegation, context);
       }
     },
   };

@@ -4,6 +4,7 @@ import type { Witness } from "../../core/model/terms/term.ts";
 import type { Bounded, Finding, Induction, SolverContext } from "../../core/verify/engine.ts";
 import type { Dialect } from "./dialects.ts";
 import { Session } from "./session.ts";
+import { byInstances, byQuantifier, TooManyInstances } from "./universal.ts";
 
 export interface SmtSettings {
   readonly dialect: Dialect;
@@ -40,7 +41,6 @@ export async function* solveWithSmt(
     return yield* search(question, steps, session, () => (formula) => session.satisfiable(formula));
   }
 
-  const { byInstances, byQuantifier, TooManyInstances } = await import("./universal.ts");
   try {
     const checkIn = (step: number) =>
       quantifiers

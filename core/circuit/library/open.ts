@@ -6,6 +6,7 @@ import type { Library } from "./cell.ts";
 import { nangate45 } from "./nangate45.ts";
 import { saed32, saed90 } from "./saed.ts";
 import { yosysCells } from "./yosys.ts";
+import { parseLiberty } from "./liberty.ts";
 
 const BUILT_IN: Readonly<Record<string, () => Library>> = { saed32, saed90, nangate45, yosys: yosysCells };
 
@@ -43,6 +44,5 @@ async function readLiberty(name: string, folder?: string): Promise<Library> {
       didYouMean(name, BUILT_IN_LIBRARIES) + choices,
     );
   }
-  const { parseLiberty } = await import("./liberty.ts");
   return parseLiberty(await readText(path), name);
 }

@@ -5,7 +5,7 @@ import type { Job, Verdict } from "../../job/job.ts";
 import type { Circuit } from "../graph/circuit.ts";
 import { Threads } from "../kernel/threads.ts";
 import { loadCircuit } from "../read/load.ts";
-import type { Delays } from "../read/sdf.ts";
+import { type Delays, parseDelays } from "../read/sdf.ts";
 import { checkWith, type PatternCheck } from "./check.ts";
 
 /** `mode pattern`: PASS when the netlist gives every response that the patterns expect. */
@@ -59,7 +59,6 @@ async function readDelays(job: Job, circuit: Circuit, folder: string): Promise<D
   const { sdf, sdf_corner: corner, sdf_interconnect: interconnect } = job.task.options;
   if (sdf === undefined) return undefined;
   job.progress(`reading ${sdf}`);
-  const { parseDelays } = await import("../read/sdf.ts");
   const delays = parseDelays(await readText(resolve(folder, sdf)), circuit, { corner, interconnect }, sdf);
   if (delays.cells.size + delays.wires.size > 0) return delays;
   const hint = delays.unmatched.length > 0

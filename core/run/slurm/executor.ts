@@ -82,7 +82,7 @@ class SlurmRun implements AsyncDisposable {
     private readonly cluster: Cluster,
     private readonly spool: string,
     /** Each task's hold on its status database. */
-    private readonly leases: ReadonlyMap<RemoteTask, AsyncDisposable>,
+    private readonly leases: ReadonlyMap<RemoteTask, Disposable>,
   ) {
     this.#unsubmitted = [...leases.keys()];
     this.#cancellable = this.#unsubmitted.filter(({ assignment }) => cancellersOf(assignment).length > 0);
@@ -96,7 +96,7 @@ class SlurmRun implements AsyncDisposable {
   async all(signal: AbortSignal): Promise<void> {
     const start = Date.now();
     let nextLook = start + QUEUE_POLL_MS.least;
-    await this.#lookForCancellations();
+    this.#lookForCancellations();
     while (!signal.aborted && this.#live.size + this.#unsubmitted.length > 0) {
       // A limit on running jobs holds within an array, so with one, arrays go one after another.
       if (this.#unsubmitted.length > 0 && (this.#live.size === 0 || !this.slurm.resources.jobs)) {
@@ -105,10 +105,10 @@ class SlurmRun implements AsyncDisposable {
       await sleep(EVENT_POLL_MS);
       let waiting = 0;
       for (const attempt of this.#live) {
-        if (attempt.placed || waiting++ < WAITING_HEARD) await this.#listen(attempt);
+        if (attempt.placed || waiting++ < WAITING_HEARD) this.#listen(attempt);
       }
       if (Date.now() < nextLook || this.#live.size === 0) continue;
-      await this.#lookForCancellations();
+      this.#lookForCancellations();
       await this.#lookAtQueue();
       const { least, most, shareOfAge } = QUEUE_POLL_MS;
       nextLook = Date.now() + Math.min(most, Math.max(least, (Date.now() - start) * shareOfAge));
@@ -137,7 +137,7 @@ class SlurmRun implements AsyncDisposable {
     }
   }
 
-  async #listen(attempt: Attempt): Promise<void> {
+  #listen(attempt: Attempt): void {
     const { task } = attempt;
     for (const event of attempt.events.receive()) {
       attempt.placed = attempt.started = true;
@@ -145,12 +145,12 @@ class SlurmRun implements AsyncDisposable {
     }
     if (!task.result) return;
     this.#live.delete(attempt);
-    await this.#retire(task);
+    this.#retire(task);
   }
 
   /** Ends the run's dealings with a task that has its result. */
-  async #retire(task: RemoteTask): Promise<void> {
-    await this.leases.get(task)![Symbol.asyncDispose]();
+  #retire(task: RemoteTask): void {
+    this.leases.get(task)![Symbol.dispose]();
     // As in a local run, tasks in sequence hear of each other only through the status database.
     if (this.slurm.sequential) return;
     const { file, name = "" } = task.assignment.task;
@@ -160,10 +160,10 @@ class SlurmRun implements AsyncDisposable {
     }
   }
 
-  async #lookForCancellations(): Promise<void> {
+  #lookForCancellations(): void {
     for (const { assignment, journal, canceller, result } of this.#cancellable) {
       if (!this.settings.statusCancels || result || canceller.signal.aborted) continue;
-      await lookForCancellation(journal, cancellersOf(assignment), canceller);
+      lookForCancellation(journal, cancellersOf(assignment), canceller);
     }
   }
 
@@ -179,7 +179,7 @@ class SlurmRun implements AsyncDisposable {
         attempt.task.tell(`Waiting in Slurm (${job.reason})`);
       }
       if (!hasEnded(job)) continue;
-      await this.#listen(attempt);
+      this.#listen(attempt);
       if (!attempt.task.result && await this.#writeOff(attempt, job)) again.push(attempt.task);
     }
     while (again.length > 0) await this.#retry(again.splice(0, this.cluster.arraySize));
@@ -198,7 +198,7 @@ class SlurmRun implements AsyncDisposable {
     const headline = `Slurm job ${attempt.job}${attempt.retry ? ", the task's second," : ""} ${cause}`;
     const lines = [headline, outputOf(this.spool, attempt.job), hint].filter(Boolean);
     await attempt.task.fail(lines.join("\n"), this.settings, this.slurm.tools);
-    await this.#retire(attempt.task);
+    this.#retire(attempt.task);
     return false;
   }
 
@@ -209,7 +209,7 @@ class SlurmRun implements AsyncDisposable {
     } catch (error) {
       for (const task of tasks) {
         await task.fail(`the task's job was lost, and ${messageOf(error)}`, this.settings, this.slurm.tools);
-        await this.#retire(task);
+        this.#retire(task);
       }
     }
   }
@@ -247,7 +247,7 @@ class SlurmRun implements AsyncDisposable {
     } catch (error) {
       this.#tellOnce(`${messageOf(error)}; the jobs will stop when they find that the run has ended`);
     }
-    for (const attempt of this.#live) await this.#listen(attempt);
+    for (const attempt of this.#live) this.#listen(attempt);
   }
 }
 

@@ -1,7 +1,7 @@
 import { absolute } from "../../files/absolute.ts";
 import { messageOf } from "../../files/error.ts";
 import type { Assignment } from "../executor.ts";
-import type { StatusDatabase } from "./database.ts";
+import { StatusDatabase } from "./database.ts";
 import { databaseIn } from "./location.ts";
 
 /** Long enough that a small task has its programs running before the database is opened. */
@@ -10,7 +10,7 @@ const FLUSH_MS = 150;
 type Write = (database: StatusDatabase) => void;
 
 /** Writes to one status database in batches. A database that fails is told of once, and changes no status. */
-export class StatusJournal implements AsyncDisposable {
+export class StatusJournal implements Disposable {
   #pending: Write[] = [];
   #database?: StatusDatabase;
   #timer?: ReturnType<typeof setTimeout>;
@@ -27,10 +27,10 @@ export class StatusJournal implements AsyncDisposable {
   }
 
   /** The first of these tasks that has passed, failed or been cancelled, in this run or another. */
-  async firstEnded(names: readonly string[]): Promise<{ name: string; status: string } | undefined> {
+  firstEnded(names: readonly string[]): { name: string; status: string } | undefined {
     const sql = `SELECT name, status FROM task JOIN task_status ON task_status.task = task.id
       WHERE status IN ('PASS', 'FAIL', 'CANCELLED') AND name IN (SELECT value FROM json_each(?))`;
-    await this.#flush();
+    this.#flush();
     try {
       return this.#database?.select<{ name: string; status: string }>(sql, JSON.stringify(names))[0];
     } catch {
@@ -38,8 +38,7 @@ export class StatusJournal implements AsyncDisposable {
     }
   }
 
-  async #flush(): Promise<void> {
-    const { StatusDatabase } = await import("./database.ts");
+  #flush(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
     if (this.#failed) return;
@@ -57,8 +56,8 @@ export class StatusJournal implements AsyncDisposable {
     }
   }
 
-  async [Symbol.asyncDispose](): Promise<void> {
-    if (this.#pending.length > 0) await this.#flush();
+  [Symbol.dispose](): void {
+    if (this.#pending.length > 0) this.#flush();
     this.#failed = true;
     clearTimeout(this.#timer);
     this.#database?.[Symbol.dispose]();
@@ -67,7 +66,7 @@ export class StatusJournal implements AsyncDisposable {
 }
 
 /** The journals of one run. Each is open from the start of its first task to the end of its last. */
-export class Journals implements AsyncDisposable {
+export class Journals implements Disposable {
   readonly #byPath = new Map<string, { journal: StatusJournal; users: number }>();
   readonly #paths = new Map<Assignment, string>();
 
@@ -82,17 +81,17 @@ export class Journals implements AsyncDisposable {
     }
   }
 
-  lease(assignment: Assignment): { readonly journal: StatusJournal } & AsyncDisposable {
+  lease(assignment: Assignment): { readonly journal: StatusJournal } & Disposable {
     const entry = this.#byPath.get(this.#paths.get(assignment)!)!;
     return {
       journal: entry.journal,
-      async [Symbol.asyncDispose]() {
-        if (--entry.users === 0) await entry.journal[Symbol.asyncDispose]();
+      [Symbol.dispose]() {
+        if (--entry.users === 0) entry.journal[Symbol.dispose]();
       },
     };
   }
 
-  async [Symbol.asyncDispose](): Promise<void> {
-    for (const { journal } of this.#byPath.values()) await journal[Symbol.asyncDispose]();
+  [Symbol.dispose](): void {
+    for (const { journal } of this.#byPath.values()) journal[Symbol.dispose]();
   }
 }

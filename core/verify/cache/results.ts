@@ -1,5 +1,4 @@
 import { basename, dirname, join } from "path";
-import { importLater } from "../../files/later.ts";
 import manifest from "../../../deno.json" with { type: "json" };
 import type { Journal } from "../journal.ts";
 import type { EngineSelection } from "../engine_lines.ts";
@@ -7,6 +6,7 @@ import type { Job, Verdict } from "../../job/job.ts";
 import { filesBelow } from "./digest.ts";
 import { Store } from "./store.ts";
 import type * as FactCache from "./facts.ts";
+import { Facts } from "./facts.ts";
 
 /**
  * What a verdict follows from, beside the task itself and the tools: the files in `src/` or, for a script that
@@ -60,11 +60,10 @@ export async function openResults(job: Job, selection: EngineSelection, folder: 
       if (verdict.status === "ERROR" || verdict.engines?.some(({ outcome }) => outcome === "failed")) return;
       await store.write(keyOf(inputs), pack(verdict, workdir));
     },
-    async facts(journal) {
+    facts(journal) {
       // A certificate needs the proof itself, and `wait` every engine's own answer.
-      if (certify || task.options.wait) return undefined;
+      if (certify || task.options.wait) return Promise.resolve(undefined);
       const key = JSON.stringify(["facts", means, basename(task.file), task.name, task.options.mode]);
-      const { Facts } = await importLater<typeof FactCache>("./facts.ts", import.meta);
       return Facts.open(store, key, journal);
     },
   };

@@ -26,7 +26,7 @@ function timeline({ variables }) {
 describe("fstBytes", () => {
   itWith(["fst2vcd"], "is read by fst2vcd to the times and values of our VCD", async () => {
     for (const waveform of WAVEFORMS) {
-      using folder = scratch({ "t.fst": await fstBytes(waveform, TIMING) });
+      using folder = scratch({ "t.fst": fstBytes(waveform, TIMING) });
       const { stdout } = await run("fst2vcd", [folder.at("t.fst")]);
       assert.deepEqual(
         timeline(parseVcd(stdout, "theirs")),
@@ -36,12 +36,12 @@ describe("fstBytes", () => {
     }
   });
 
-  it("keeps directions and unknown bits", async () => {
+  it("keeps directions and unknown bits", () => {
     const signals = [
       { path: ["t", "a"], width: 1, kind: "input", changes: [0, 1], values: ["x", "1"] },
       { path: ["t", "b"], width: 12, kind: "output", changes: [0, 1], values: ["z", "ax3"] },
     ];
-    assert.deepEqual(readFst(await fstBytes({ steps: 2, signals }, TIMING), "t.fst"), { steps: 2, signals });
+    assert.deepEqual(readFst(fstBytes({ steps: 2, signals }, TIMING), "t.fst"), { steps: 2, signals });
   });
 });
 
@@ -98,7 +98,7 @@ describe("readFst", () => {
     const waveform = randomWaveform(4, { signals: 8, steps: 40 });
     using folder = scratch({
       "t.vcd": vcdText(waveform, TIMING),
-      "ours.fst": await fstBytes(waveform, TIMING),
+      "ours.fst": fstBytes(waveform, TIMING),
     });
     for (const [index, options] of PACKINGS.entries()) {
       await run("vcd2fst", [...options, "t.vcd", `${index}.fst`], { cwd: folder.path });
