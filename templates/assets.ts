@@ -9,7 +9,6 @@ const MODULES = [
   "route",
   "syntax",
   "values",
-  "state_names",
   "recording",
   "lanes",
   "picker",

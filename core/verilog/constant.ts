@@ -1,102 +1,81 @@
-/** Evaluates the constant expressions that give delays and counts. Yosys confirms every value found here. */
+/** Reads constant expressions from tokens, for delays, counts and the values of parameters. */
+import { type ConstantExpression, integerOf, PRECEDENCE, UNARY } from "./evaluate.ts";
+import { constantOf } from "./literals.ts";
 import { enclosed, isName, skip, textOf, type Tokens } from "./tokens.ts";
 
 /** The value of a parameter, given as `name` or `package::name`; NaN when it is not known. */
 export type Values = (name: string) => number;
 
-const RADIX: Readonly<Record<string, number>> = { b: 2, o: 8, d: 10, h: 16 };
+const UNKNOWN: ConstantExpression = { kind: "net" };
 
 /** The value of a text that is one plain number. */
 export function literalValue(text: string): number | undefined {
-  const [, size, base = "d", digits] =
-    /^(?:(\d*)\s*'([bodh])\s*)?([\da-f]+)$/.exec(text.toLowerCase().replace(/(?<=\w)_/g, "")) ?? [];
-  if (digits === undefined || [...digits].some((digit) => parseInt(digit, 16) >= RADIX[base])) {
-    return undefined;
-  }
-  const value = parseInt(digits, RADIX[base]);
-  return Number.isSafeInteger(value) ? (size ? value % 2 ** Math.min(Number(size), 60) : value) : undefined;
+  return integerOf(literalOf(text));
 }
 
-type Operation = (a: number, b: number) => number | boolean;
-
-/** The binary operators, from the loosest to the tightest. */
-const LEVELS: readonly ReadonlyMap<string, Operation>[] = ([
-  { "||": (a, b) => Boolean(a || b) },
-  { "&&": (a, b) => Boolean(a && b) },
-  { "|": (a, b) => a | b },
-  { "^": (a, b) => a ^ b },
-  { "&": (a, b) => a & b },
-  { "==": (a, b) => a === b, "!=": (a, b) => a !== b },
-  { "<": (a, b) => a < b, "<=": (a, b) => a <= b, ">": (a, b) => a > b, ">=": (a, b) => a >= b },
-  {
-    "<<": (a, b) => a * 2 ** b,
-    "<<<": (a, b) => a * 2 ** b,
-    ">>": (a, b) => a >>> b,
-    ">>>": (a, b) => a >> b,
-  },
-  { "+": (a, b) => a + b, "-": (a, b) => a - b },
-  { "*": (a, b) => a * b, "/": (a, b) => Math.trunc(a / b), "%": (a, b) => a % b },
-  { "**": (a, b) => a ** b },
-] satisfies Record<string, Operation>[]).map((level) => new Map(Object.entries(level)));
-
-/** The value of the expression; NaN for one that is beyond this evaluator, such as a call of a function. */
+/** The value of the expression as an integer; NaN for one that is beyond this reader, such as a call of a function. */
 export function evaluate(tokens: Tokens, values: Values): number {
+  return integerOf(parse(tokens, values), true) ?? NaN;
+}
+
+function literalOf(text: string): ConstantExpression {
+  const literal = constantOf(text);
+  return typeof literal === "string" ? UNKNOWN : literal;
+}
+
+function operation(operator: string, ...operands: ConstantExpression[]): ConstantExpression {
+  return { kind: "operation", operator, operands };
+}
+
+function parse(tokens: Tokens, values: Values): ConstantExpression {
   let at = 0;
   const peek = () => tokens[at]?.text ?? "";
 
-  function conditional(): number {
-    const test = binary(0);
+  function conditional(): ConstantExpression {
+    const test = binary(1);
     if (peek() !== "?") return test;
     const branch = () => (at++, conditional());
-    const [yes, no] = [branch(), branch()];
-    return Number.isNaN(test) ? NaN : test ? yes : no;
+    const [yes, no, value] = [branch(), branch(), integerOf(test)];
+    // The branch that is not taken may have a parameter whose value is not known.
+    return value === undefined ? UNKNOWN : value ? yes : no;
   }
 
-  function binary(level: number): number {
-    if (level === LEVELS.length) return unary();
-    let left = binary(level + 1);
-    for (let operation; (operation = LEVELS[level].get(peek()));) {
-      at++;
-      const right = binary(level + 1);
-      left = Number.isNaN(left + right) ? NaN : Number(operation(left, right));
+  function binary(least: number): ConstantExpression {
+    let left = unary();
+    for (let level; (level = PRECEDENCE.get(peek()) ?? 0) >= least;) {
+      left = operation(tokens[at++].text, left, binary(level + 1));
     }
     return left;
   }
 
-  function unary(): number {
-    if (!/^[-+!]$/.test(peek())) return primary();
-    const [operator, value] = [tokens[at++].text, unary()];
-    return operator === "!"
-      ? (Number.isNaN(value) ? NaN : Number(!value))
-      : operator === "-"
-      ? -value
-      : value;
-  }
-
-  function group(): number {
-    if (peek() !== "(") return NaN;
-    const inner = enclosed(tokens, at);
-    at = skip(tokens, at);
-    return evaluate(inner, values);
-  }
-
-  function primary(): number {
+  function unary(): ConstantExpression {
+    if (UNARY.has(peek())) return operation(tokens[at++].text, unary());
     const value = operand();
     if (peek() !== "'") return value;
     at++;
-    return Number.isNaN(value) ? group() : group() % 2 ** value;
+    // A cast to a type, such as int, is taken to keep the value. The sign of a parameter is not known here, and
+    // no delay or count is negative, so a cast to a width is taken as unsigned.
+    return integerOf(value) === undefined ? group() : operation("$unsigned", operation("'", value, group()));
   }
 
-  function operand(): number {
+  function group(): ConstantExpression {
+    if (peek() !== "(") return UNKNOWN;
+    const inner = enclosed(tokens, at);
+    at = skip(tokens, at);
+    return parse(inner, values);
+  }
+
+  function operand(): ConstantExpression {
     if (peek() === "(" || at >= tokens.length) return group();
     const [from, token] = [at, tokens[at++]];
-    if (token.text === "$signed" || token.text === "$unsigned") return group();
-    if (token.text === "$clog2") return Math.ceil(Math.log2(Math.max(group(), 1)));
+    if (token.text[0] === "$") return operation(token.text, group());
     at += peek() === "::" ? 2 : /^'\w/.test(peek()) ? 1 : 0;
     const text = textOf(tokens.slice(from, at)).replaceAll(" ", "");
-    return isName(token) ? values(text) : literalValue(text) ?? NaN;
+    if (!isName(token)) return literalOf(text);
+    const value = values(text);
+    return value < 0 ? operation("-", literalOf(String(-value))) : literalOf(String(value));
   }
 
-  const value = conditional();
-  return at === tokens.length && Number.isSafeInteger(value) ? value : NaN;
+  const expression = conditional();
+  return at === tokens.length ? expression : UNKNOWN;
 }

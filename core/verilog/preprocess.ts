@@ -1,5 +1,6 @@
 /** Macros, conditionals and includes. What it cannot resolve it leaves in place, for Yosys to report. */
 import { LIMITS } from "../files/limits.ts";
+import { Conditionals, isConditional } from "./conditionals.ts";
 import {
   closes,
   enclosed,
@@ -39,12 +40,6 @@ export interface Preprocessed {
   readonly definitions: readonly string[];
 }
 
-interface Conditional {
-  readonly at: Token;
-  active: boolean;
-  taken: boolean;
-}
-
 export function preprocess(source: SourceText, settings: PreprocessorSettings): Promise<Preprocessed> {
   return new Preprocessor(settings).run(source);
 }
@@ -54,7 +49,7 @@ class Preprocessor {
   readonly #pending: Token[] = [];
   /** For each include and macro being read, how many tokens are pending once it ends. */
   readonly #frames: number[] = [];
-  readonly #conditionals: Conditional[] = [];
+  readonly #conditionals = new Conditionals<Token>();
   readonly #output: Token[] = [];
   readonly #definitions: string[] = [];
   readonly #given: Map<string, Macro>;
@@ -69,14 +64,14 @@ class Preprocessor {
     this.#push(lexFile(source.text, source.name));
     for (let token = this.#pending.pop(); token; token = this.#pending.pop()) {
       if (token.text[0] === "`" && this.#conditional(token)) continue;
-      if (this.#conditionals.at(-1)?.active === false) continue;
+      if (!this.#conditionals.active) continue;
       if (token.text === "`include") await this.#include(token);
       else if (token.text[0] === "`") this.#directive(token);
       else if (/^\/[/*]/.test(token.text)) this.#pragma(token);
       else this.#emit(token);
     }
-    const open = this.#conditionals.at(-1);
-    if (open) throw refusal(`this ${open.at.text} has no \`endif`, open.at);
+    const open = this.#conditionals.unclosed;
+    if (open) throw refusal(`this ${open.text} has no \`endif`, open);
     return { tokens: this.#output, definitions: this.#definitions };
   }
 
@@ -112,23 +107,11 @@ class Preprocessor {
   }
 
   #conditional(token: Token): boolean {
-    const { text } = token;
-    if (text === "`ifdef" || text === "`ifndef") {
-      const reachable = this.#conditionals.at(-1)?.active ?? true;
-      const holds = (this.#macro(this.#operand(token)) !== undefined) === (text === "`ifdef");
-      this.#conditionals.push({ at: token, active: reachable && holds, taken: !reachable || holds });
-      return true;
-    }
-    if (text !== "`elsif" && text !== "`else" && text !== "`endif") return false;
-    const open = this.#conditionals.at(-1);
-    if (!open) throw refusal(`${text} without \`ifdef`, token);
-    if (text === "`endif") this.#conditionals.pop();
-    else {
-      const holds = text === "`else" || this.#macro(this.#operand(token)) !== undefined;
-      open.active = holds && !open.taken;
-      open.taken ||= holds;
-    }
-    return true;
+    const directive = token.text.slice(1);
+    if (!isConditional(directive)) return false;
+    const defined = () => this.#macro(this.#operand(token)) !== undefined;
+    if (this.#conditionals.apply(directive, token, defined)) return true;
+    throw refusal(`${token.text} without \`ifdef`, token);
   }
 
   #pragma(token: Token): void {

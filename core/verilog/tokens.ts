@@ -1,5 +1,6 @@
 /** SystemVerilog tokens, and ways to walk a list of them by its brackets. */
 import { InputError } from "../files/error.ts";
+import { anyOf, BASED_DIGITS, COMMENT, ESCAPED_NAME, STRING, WORD } from "./lexemes.js";
 
 export interface Position {
   /** The file's name as Yosys would report it. */
@@ -19,22 +20,18 @@ export interface Token extends Position {
 
 export type Tokens = readonly Token[];
 
-const TOKEN = new RegExp(
-  [
-    /\s+/,
-    /\/\/.*/,
-    /\/\*[^]*?(?:\*\/|$)/,
-    /`define\b(?:"(?:[^"\\\n]|\\.)*"|\/\/.*\\\n|\/\/.*|\/\*[^]*?\*\/|\\\n|.)*/,
-    /`(?:timescale|default_nettype|line|pragma|begin_keywords|unconnected_drive)\b(?:(?!\/[/*]).)*/,
-    /`\\`"|`["`]|`[\w$]+/,
-    /"(?:[^"\\\n]|\\[^])*"/,
-    /\\\S+/,
-    /'[sS]?(?:[bB][ \t]*[01xXzZ?_]+|[oOdD][ \t]*[\dxXzZ?_]+|[hH][ \t]*[\da-fA-FxXzZ?_]+)/,
-    /[\w$]+/,
-    /\|[-=]>|#[-=]?#|\[[ \t]*(?:\*|->|=|\+[ \t]*\])|<->|->|::|[-+]:|<<<|>>>|[=!]=[=?]|[<>=!]=|<<|>>|&&|\|\||\*\*|\+\+|--|~[&|^]|\^~/,
-    /[^]/,
-  ].map((part) => part.source).join("|"),
-  "g",
+const TOKEN = anyOf(
+  /\s+/,
+  COMMENT,
+  /`define\b(?:"(?:[^"\\\n]|\\.)*"|\/\/.*\\\n|\/\/.*|\/\*[^]*?\*\/|\\\n|.)*/,
+  /`(?:timescale|default_nettype|line|pragma|begin_keywords|unconnected_drive)\b(?:(?!\/[/*]).)*/,
+  /`\\`"|`["`]|`[\w$]+/,
+  STRING,
+  ESCAPED_NAME,
+  BASED_DIGITS,
+  WORD,
+  /\|[-=]>|#[-=]?#|\[[ \t]*(?:\*|->|=|\+[ \t]*\])|<->|->|::|[-+]:|<<<|>>>|[=!]=[=?]|[<>=!]=|<<|>>|&&|\|\||\*\*|\+\+|--|~[&|^]|\^~/,
+  /[^]/,
 );
 
 /** Comments that tools act on. They stay as tokens. */

@@ -1,43 +1,13 @@
 // @ts-check
 /** Opens a trace with the signals that explain it. */
 /** @import { ShownTrace } from "../../core/report/traces.ts" */
-/** @import { ShownProperty, ShownTask } from "../../core/report/view/task.ts" */
-/** @import { Track } from "./recording.js" */
-import { loadJson, loadText } from "./parts.js";
-import { Recording } from "./recording.js";
-import { isFile } from "./scopes.js";
-import { stateNames } from "./state_names.js";
+/** @import { ShownProperty } from "../../core/report/view/task.ts" */
+/** @import { Recording, Track } from "./recording.js" */
 
 const MOST_SIGNALS = 24;
 const MOST_WORDS = 8;
 /** The inner state of the checkers that concurrent assertions are lowered to. */
 const GENERATED = /\.sva__[^.]*$/;
-
-/** @param {string} key @param {ShownTask} task */
-export async function openRecording(key, task) {
-  const recording = new Recording(await loadJson(key));
-  await Promise.all(
-    task.files.filter(({ name }) => /\.s?v$/.test(name)).map(async (file) => {
-      const unnamed = recording.tracks.filter(({ source, names }) =>
-        !names && source && isFile(source.file, file.name)
-      );
-      if (unnamed.length > 0) nameStates(unnamed, await loadText(file.key));
-    }),
-  );
-  return recording;
-}
-
-/** @param {Track[]} tracks @param {string} verilog */
-function nameStates(tracks, verilog) {
-  if (!/\bcase/.test(verilog)) return;
-  const starts = verilog.split("\n").flatMap((text, index) => /^\s*module\b/.test(text) ? [index + 1] : []);
-  const machines = new Map();
-  for (const track of tracks) {
-    const start = starts.findLast((line) => line <= (track.source?.line ?? 0)) ?? 1;
-    if (!machines.has(start)) machines.set(start, stateNames(verilog, start));
-    track.names = machines.get(start).get(track.path.at(-1));
-  }
-}
 
 /** The clock, then the property's cone, then what the trace rests on. @param {Recording} recording @param {ShownTrace} trace @param {readonly ShownProperty[]} properties */
 export function firstChoice(recording, trace, properties) {

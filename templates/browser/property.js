@@ -3,11 +3,11 @@
 /** @import { Layouter } from "../../core/report/schematics.ts" */
 /** @import { ShownTrace } from "../../core/report/traces.ts" */
 /** @import { ShownProperty, ShownTask } from "../../core/report/view/task.ts" */
-/** @import { Recording } from "./recording.js" */
-import { firstChoice, openRecording } from "./choice.js";
+import { firstChoice } from "./choice.js";
 import { copyButton, h, icon } from "./dom.js";
 import { explanation, markersOf } from "./explanation.js";
-import { loadText } from "./parts.js";
+import { loadJson, loadText } from "./parts.js";
+import { Recording } from "./recording.js";
 import { currentRoute, linkTo, remember } from "./route.js";
 import { schematicPanel } from "./schematic.js";
 import { originOf, sourceView } from "./source.js";
@@ -28,7 +28,7 @@ export async function propertyPage(place) {
     role === "source" && (!subject?.source || name === subject.source.file)
   );
   const [recording, text] = await Promise.all([
-    trace?.wave === undefined ? undefined : openRecording(trace.wave, task),
+    trace?.wave === undefined ? undefined : loadJson(trace.wave).then((wave) => new Recording(wave)),
     file && loadText(file.key),
   ]);
   const markers = trace ? markersOf(trace, subjects[0]) : [];

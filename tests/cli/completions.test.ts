@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import { describe, it } from "bdd";
 import { suggest as suggestAmong } from "../../cli/completions/suggest.ts";
 import { SUBCOMMANDS } from "../../cli/subcommands.ts";
-import { SUBCOMMANDS } from "../../cli/subcommands.ts";
 import { assay, exists, itWith, run, scratch } from "../support/environment.ts";
 import { ASSAY_IN_SHELL } from "../support/process.ts";
 

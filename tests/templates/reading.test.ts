@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, it } from "bdd";
 import * as fc from "fast-check";
-import { stateNames } from "../../templates/browser/state_names.js";
 import { licenceLength, tokenise } from "../../templates/browser/syntax.js";
 import { formatValue } from "../../templates/browser/values.js";
 
@@ -34,7 +33,6 @@ describe("highlighting", () => {
           tokenise(text, name).map((line) => line.map(({ text }) => text).join("")),
           text.split("\n"),
         );
-        stateNames(text, 1);
       }),
       { seed: 5, numRuns: 500 },
     );
@@ -66,32 +64,5 @@ describe("values", () => {
     assert.equal(formatValue("4f4b0a", { width: 24 }, "ascii"), "OK·");
     assert.equal(formatValue("3", { width: 2, names: { 0: "IDLE" } }), "3");
     assert.equal(formatValue("1x", { width: 8 }, "dec"), "1x");
-  });
-});
-
-describe("state names", () => {
-  const names = (body, line = 1) => Object.fromEntries(stateNames(body, line));
-  const machine = "case (s) A: s <= B; B: s <= go ? A : C; C, D: ; endcase";
-
-  it("come from the constants that label a case, in any base", () => {
-    const text =
-      `module m; localparam [3:0] A = 0, B = 4'b10_10; parameter C = 'hB, D = 4'd12; ${machine} endmodule`;
-    assert.deepEqual(names(text), { s: { 0: "A", a: "B", b: "C", c: "D" } });
-  });
-
-  it("are those of the signal's own module", () => {
-    const text =
-      `module m; localparam A = 0, B = 1; ${machine} endmodule\nmodule n; localparam A = 1, B = 0; ${machine} endmodule`;
-    assert.deepEqual(names(text, 2), { s: { 1: "A", 0: "B" } });
-  });
-
-  it("are not guessed from limits, overridable parameters or constants with two values", () => {
-    assert.deepEqual(
-      names("module m; localparam LO = 0, HI = 9; always n <= LO; always n <= HI; endmodule"),
-      {},
-    );
-    assert.deepEqual(names(`module m #(parameter A = 0, B = 1) (input go); ${machine} endmodule`), {});
-    const twice = "`ifdef X\nlocalparam A = 0, B = 1;\n`else\nlocalparam A = 1, B = 2;\n`endif\n";
-    assert.deepEqual(names(`module m; ${twice} ${machine} endmodule`), {});
   });
 });

@@ -1,5 +1,5 @@
 import { InputError } from "../../files/error.ts";
-import { MAX_WIDTH } from "../verilog/constants.ts";
+import { MAX_WIDTH } from "../../verilog/literals.ts";
 import { forEachReference, indicesOf, offsetOf, sizeOf, widthOf } from "../verilog/expressions.ts";
 import type { Expression, Module, Operation, Range } from "../verilog/syntax.ts";
 

@@ -1,4 +1,4 @@
-import { binary } from "../verilog/constants.ts";
+import { binary } from "../../verilog/literals.ts";
 import { indicesOf, isSound, isWiring, offsetOf, sizeOf, widthOf } from "../verilog/expressions.ts";
 import type { Assignment, Expression, Module, Select } from "../verilog/syntax.ts";
 

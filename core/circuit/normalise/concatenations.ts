@@ -1,5 +1,5 @@
 /** The normalisations that work inside one expression. */
-import { binary, MAX_WIDTH } from "../verilog/constants.ts";
+import { binary, MAX_WIDTH } from "../../verilog/literals.ts";
 import { isSound } from "../verilog/expressions.ts";
 import { rewriteExpressions } from "../verilog/rewrite.ts";
 import type { Expression, Module } from "../verilog/syntax.ts";

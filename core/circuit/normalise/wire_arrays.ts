@@ -1,4 +1,4 @@
-import { MAX_WIDTH } from "../verilog/constants.ts";
+import { MAX_WIDTH } from "../../verilog/literals.ts";
 import { forEachExpression, forEachReference } from "../verilog/expressions.ts";
 import { Names, onReferences, rewriteExpressions, verbatimWords } from "../verilog/rewrite.ts";
 import type { Module, Net } from "../verilog/syntax.ts";

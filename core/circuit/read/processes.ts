@@ -1,6 +1,7 @@
 /** The `always` blocks that Yosys writes for flip-flops and latches that no library cell stands for. */
 import { InputError } from "../../files/error.ts";
 import { parseVerilog } from "../verilog/parse.ts";
+import { Scanner } from "../verilog/scanner.ts";
 import type { Expression, Verbatim } from "../verilog/syntax.ts";
 
 /** A process that stores into one target. */
@@ -25,7 +26,7 @@ export function readProcess({ text, line }: Verbatim, file: string): Process {
     const hint = "Synthesise the design first; Yosys's write_verilog -noexpr writes cells only.";
     throw new InputError("this always block is not a plain flip-flop or latch", { file, line }, hint);
   };
-  const words = text.replace(/\/\*[^]*?\*\/|\/\/.*/g, " ").match(/\\\S+\s|[\w$']+|[<=!]=|&&|\|\||\S/g)!;
+  const words = lexWords(text);
   let at = 1;
   let target: string | undefined;
   const take = (word: string) => words[at] === word && ++at > 0;
@@ -99,4 +100,15 @@ export function readProcess({ text, line }: Verbatim, file: string): Process {
       value: parsed(value),
     },
   };
+}
+
+/** The tokens of a block, with the blank that ends an escaped name. */
+function lexWords(text: string): string[] {
+  const words: string[] = [];
+  for (const scanner = new Scanner(text, ""); scanner.kind !== "end"; scanner.next()) {
+    if (scanner.kind !== "attribute") {
+      words.push(scanner.kind === "escaped" ? `\\${scanner.text} ` : scanner.text);
+    }
+  }
+  return words;
 }

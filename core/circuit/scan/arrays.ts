@@ -1,5 +1,5 @@
 import { InputError } from "../../files/error.ts";
-import { binary } from "../verilog/constants.ts";
+import { binary } from "../../verilog/literals.ts";
 import type { Design } from "../verilog/design.ts";
 import { indicesOf, isWiring, sizeOf, widthOf } from "../verilog/expressions.ts";
 import type { Expression, Instance, Module } from "../verilog/syntax.ts";

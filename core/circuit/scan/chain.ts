@@ -1,4 +1,4 @@
-import { binary } from "../verilog/constants.ts";
+import { binary } from "../../verilog/literals.ts";
 import type { Connection, Expression, Instance } from "../verilog/syntax.ts";
 import { type CellKind, HOST_PORTS, type HostPort, portName } from "./cells.ts";
 import type { Implementation } from "./configuration.ts";

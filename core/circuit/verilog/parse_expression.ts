@@ -1,4 +1,5 @@
-import { constantOf, integerOf, MAX_WIDTH } from "./constants.ts";
+import { integerOf, PRECEDENCE, UNARY } from "../../verilog/evaluate.ts";
+import { constantOf, MAX_WIDTH } from "../../verilog/literals.ts";
 import type { Scanner } from "./scanner.ts";
 import type { Expression, Net, Range } from "./syntax.ts";
 
@@ -15,11 +16,6 @@ export interface Scope {
 export const SYNTHESISE_FIRST = "This is not a netlist yet: synthesise it first, with Yosys's synth for one.";
 
 const MAX_DEPTH = 500;
-const UNARY = new Set(["~", "!", "-", "+", "&", "|", "^", "~&", "~|", "~^", "^~"]);
-const LEVELS = "||,&&,|,^ ~^ ^~,&,== != === !==,< <= > >=,<< >> <<< >>>,+ -,* / %,**";
-const PRECEDENCE: ReadonlyMap<string, number> = new Map(
-  LEVELS.split(",").flatMap((level, index) => level.split(" ").map((symbol) => [symbol, index + 1] as const)),
-);
 
 export function parseExpression(scope: Scope, depth = 0): Expression {
   const { scanner } = scope;

@@ -1,6 +1,6 @@
 /** Finds the end of the items that are not structure, so that they can be kept as text. */
 import { InputError } from "../../files/error.ts";
-import { integerOf } from "./constants.ts";
+import { integerOf } from "../../verilog/evaluate.ts";
 import {
   parseExpression,
   parseOperand,

@@ -1,4 +1,6 @@
 import { InputError } from "../../files/error.ts";
+import { Conditionals, isConditional } from "../../verilog/conditionals.ts";
+import { anyOf, COMMENT, ESCAPED_NAME, STRING, withoutComments } from "../../verilog/lexemes.js";
 
 const KEPT = new Set(["timescale", "celldefine", "endcelldefine", "resetall"]);
 const IGNORED_WITH_LINE = new Set(
@@ -11,23 +13,17 @@ const IGNORED = new Set(
 );
 const LONGEST_MACRO = 1 << 16;
 
-interface Branch {
-  readonly line: number;
-  readonly outer: boolean;
-  taken: boolean;
-}
-
 /**
  * Applies conditionals and macros, and keeps every line in its place. The only directives left are those that
  * a writer must keep. A macro is expanded where it is used, with the macros defined by then.
  */
 export function preprocess(text: string, file: string): string {
   if (!text.includes("`")) return text;
-  const pattern = /\/\/.*|\/\*[^]*?(?:\*\/|$)|"(?:[^"\\\n]|\\.)*"?|\\\S*|`(\w*)/g;
+  const pattern = anyOf(COMMENT, STRING, ESCAPED_NAME, /`(\w*)/);
   const macros = new Map<string, string | undefined>();
-  const open: Branch[] = [];
+  const conditionals = new Conditionals<number>();
   const out: string[] = [];
-  let [at, line, active] = [0, 1, true];
+  let [at, line] = [0, 1];
 
   const fail = (reason: string, hint?: string) => new InputError(reason, { file, line }, hint);
   function pass(end: number, keep: boolean): string {
@@ -56,30 +52,22 @@ export function preprocess(text: string, file: string): string {
     return expanded;
   }
   function condition(directive: string): void {
-    if (directive.startsWith("if")) open.push({ line, outer: active, taken: false });
-    const branch = open.at(-1);
-    if (!branch) throw fail(`\`${directive} has no \`ifdef before it`);
-    if (directive === "endif") {
-      open.pop();
-      active = branch.outer;
-      return;
-    }
-    const holds = directive === "else" || macros.has(macroName(directive)) !== (directive === "ifndef");
-    active = branch.outer && holds && !branch.taken;
-    branch.taken ||= holds;
+    if (conditionals.apply(directive, line, () => macros.has(macroName(directive)))) return;
+    throw fail(`\`${directive} has no \`ifdef before it`);
   }
   function define(): void {
     const name = macroName("define");
     const body = take(/(?:\\\n|.)*/y);
-    macros.set(name, body.startsWith("(") ? undefined : body.replace(/\/\/.*/g, "").replace(/\\?\n/g, " "));
+    macros.set(name, body.startsWith("(") ? undefined : withoutComments(body).replace(/\\?\n/g, " "));
   }
 
   for (let match; (match = pattern.exec(text));) {
     const directive = match[1];
     if (directive === undefined) continue;
+    const { active } = conditionals;
     pass(match.index, active);
     pass(pattern.lastIndex, active && KEPT.has(directive));
-    if (/^(ifn?def|elsif|else|endif)$/.test(directive)) condition(directive);
+    if (isConditional(directive)) condition(directive);
     else if (!active || KEPT.has(directive) || IGNORED.has(directive)) continue;
     else if (directive === "define") define();
     else if (directive === "undef") macros.delete(macroName(directive));
@@ -89,7 +77,8 @@ export function preprocess(text: string, file: string): string {
     } else out.push(expand(directive, { uses: 1000 }));
     pattern.lastIndex = at;
   }
-  if (open.length > 0) throw new InputError("this `ifdef has no `endif", { file, line: open[0].line });
+  const { unclosed } = conditionals;
+  if (unclosed) throw new InputError("this `ifdef has no `endif", { file, line: unclosed });
   pass(text.length, true);
   return out.join("");
 }

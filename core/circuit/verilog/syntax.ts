@@ -1,4 +1,5 @@
 /** The syntax tree of structural Verilog. Names are kept without the backslash and space that escape them. */
+import type { Literal } from "../../verilog/literals.ts";
 
 /** `[left:right]`; the left index is the most significant bit. */
 export interface Range {
@@ -20,15 +21,7 @@ export interface Select extends Range {
   readonly line: number;
 }
 
-export interface Constant {
-  readonly kind: "constant";
-  /** Of 0, 1, x and z, most significant first. A number with no size has at least 32. */
-  readonly bits: string;
-  readonly sized: boolean;
-  readonly signed: boolean;
-  /** As it is written. */
-  readonly text: string;
-}
+export type Constant = Literal;
 
 export interface Concatenation {
   readonly kind: "concat";

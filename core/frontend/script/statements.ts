@@ -16,7 +16,7 @@ export function statementsOf(script: readonly Line[]): Statement[] {
     const first = at;
     let text = script[at++].text;
     while (text.endsWith("\\") && at < script.length) text = text.slice(0, -1) + script[at++].text;
-    const commands = commandsOf(text);
+    const commands = splitCommands(text);
     const marker = commands.at(-1)?.join(" ").match(/ <<\s*(\S+)$/)?.[1];
     let document: string | undefined;
     if (marker !== undefined) {
@@ -29,7 +29,8 @@ export function statementsOf(script: readonly Line[]): Statement[] {
   return statements;
 }
 
-function commandsOf(text: string): string[][] {
+/** The words of each command on one line. */
+export function splitCommands(text: string): string[][] {
   if (text.trimStart().startsWith("!")) return [];
   const commands: string[][] = [[]];
   for (const word of text.match(/".*?";*(?=\s|$)|\S+/g) ?? []) {

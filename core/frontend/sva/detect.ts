@@ -2,6 +2,8 @@
 import { dirname, resolve } from "path";
 import { decodeText } from "../../files/text.ts";
 import type { Line } from "../../taskfile/task.ts";
+import { Conditionals } from "../../verilog/conditionals.ts";
+import { anyOf, COMMENT, ESCAPED_NAME, STRING } from "../../verilog/lexemes.js";
 import {
   filesNamed,
   filesReadUnseen,
@@ -13,7 +15,7 @@ import {
 
 const READER = /^(read|read_verilog|read_verilog_file_list|read_slang|verilog_defaults)$/;
 const WORTH_A_LOOK = /\b(?:bind|property|sequence|clocking|iff|include)\b/;
-const COMMENT_OR_STRING = /\/\/.*|\/\*[^]*?\*\/|(`include\s*)?"(?:[^"\\\n]|\\[^])*"|\\\S+/g;
+const COMMENT_OR_STRING = anyOf(new RegExp(`(\`include\\s*)?${STRING.source}`), COMMENT, ESCAPED_NAME);
 const NEVER_PLAIN =
   /\b(?:bind|endproperty|endsequence|endclocking|disable\s+iff|cover\s+sequence)\b|`define(?:.*\\\n)*.*\bproperty\b/;
 const TEMPORAL =
@@ -123,19 +125,15 @@ function holdsSva(code: string): boolean {
 
 /** Drops the branches that need a macro which nothing defines, such as those under `ifdef VERIFIC. */
 function withoutDeadBranches(code: string, mayDefine: (name: string) => boolean): string {
-  const open: { dead: boolean; settled: boolean }[] = [];
+  const conditionals = new Conditionals<number>();
   let kept = "";
   code.split(/(`(?:ifn?def|elsif)\s+\w+|`(?:ifn?def|elsif|else|endif)\b)/).forEach((part, index) => {
     if (index % 2 === 0) {
-      if (!open.some((branch) => branch.dead)) kept += part;
+      if (conditionals.active) kept += part;
       return;
     }
-    const [directive, name] = part.split(/\s+/);
-    const absent = name !== undefined && !mayDefine(name);
-    if (directive === "`ifdef") open.push({ dead: absent, settled: false });
-    else if (directive === "`ifndef") open.push({ dead: false, settled: absent });
-    else if (directive === "`endif") open.pop();
-    else if (open.length > 0) open.at(-1)!.dead = open.at(-1)!.settled || absent;
+    const [directive, name] = part.slice(1).split(/\s+/);
+    conditionals.apply(directive, index, () => name === undefined || mayDefine(name) ? undefined : false);
   });
   return kept;
 }

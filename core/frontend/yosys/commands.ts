@@ -1,6 +1,7 @@
 /** What a script's own text says about its effects. */
 import { InputError } from "../../files/error.ts";
 import type { Line } from "../../taskfile/task.ts";
+import { splitCommands } from "../script/statements.ts";
 
 /** Commands that start programs or load code, and `script`, whose file might come to hold any of them. */
 const RUNS_CODE =
@@ -10,10 +11,12 @@ const NAMES_PROGRAM = /^-(exe|script)$/;
 const TOUCHES_FILES = /^(write_\w+|tee|dump|sim|sat|read_slang|verific|mutate|json|jny|logger|fst2tb)$/;
 const WRAPPERS = /^(tee|debug|trace|cover)$/;
 
-function commandsOf({ text }: Line): string[][] {
+/** A shell line is one word. Some commands run a quoted argument as a command, so quoted words are split further. */
+function commandsOf({ text }: Line): (readonly string[])[] {
   if (text.trimStart().startsWith("!")) return [[text.trim()]];
-  return text.replace(/(^|\s)#.*/, "").replaceAll('"', "").split(";").map((command) =>
-    command.trim().split(/\s+/)
+  const unquoted = (words: readonly string[]) => words.join(" ").replace(/["#]/g, "");
+  return splitCommands(text).flatMap((words) =>
+    words[0][0] === "!" ? [words] : splitCommands(unquoted(words))
   );
 }
 

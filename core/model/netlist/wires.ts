@@ -1,3 +1,4 @@
+import type { Source } from "../../result/result.ts";
 import type { Wire } from "../model.ts";
 import type { Clocking } from "./clocks.ts";
 import type { FlatDesign } from "./flatten.ts";
@@ -6,7 +7,7 @@ import { STATE_WIRE } from "../../frontend/yosys/attributes.ts";
 import type { Nets } from "./nets.ts";
 import { sourceOf } from "./sources.ts";
 import type { SourceLines } from "../../frontend/source_lines.ts";
-import { stateNames } from "./state_names.ts";
+import { type StateFinder, stateFinder } from "../../verilog/state_names.ts";
 import { type Attributes, nameParts } from "./yosys_json.ts";
 
 /** Every wire that the source names, in every instance. */
@@ -16,7 +17,11 @@ export function namedWires(
   { edges }: Clocking,
   linesOf: SourceLines,
 ): Wire[] {
-  const statesOf = stateNames(linesOf);
+  const finders = new Map<string, StateFinder>();
+  const statesOf = ({ file, line }: Source, signal: string) => {
+    if (!finders.has(file)) finders.set(file, stateFinder(linesOf(file)?.join("\n") ?? ""));
+    return finders.get(file)!(line, signal);
+  };
   return design.instances.flatMap((instance) =>
     Object.entries(instance.module.netnames)
       .filter(([name, wire]) => !isHidden(name, wire) && wire.bits.length > 0)
@@ -34,7 +39,7 @@ export function namedWires(
           signed: wire.signed === 1,
           clock: bits.length === 1 ? edges.get(bits[0]) : undefined,
           names: enumNames(wire.attributes) ??
-            (state && source ? statesOf(source, parts.at(-1)!) : undefined),
+            (source && statesOf(source, parts.at(-1)!)),
           source: source && { file: source.file, line: source.line },
         };
       })

@@ -1,4 +1,4 @@
-import { stateNames } from "../../../templates/browser/state_names.js";
+import { stateFinder } from "../../verilog/state_names.ts";
 import { plural } from "../view/wording.ts";
 import type { StateMachine } from "./state_machines.ts";
 
@@ -63,7 +63,7 @@ function namesOf(
   // After flattening, the places of the instances stand beside that of the declaration.
   for (const place of net?.attributes?.src?.split("|") ?? []) {
     const [, file, line] = /^(.*):(\d+)[\d.-]*$/.exec(place) ?? [];
-    const names = stateNames(file && sourceText(file) || "", Number(line)).get(register.split(".").at(-1)!);
+    const names = stateFinder(file && sourceText(file) || "")(Number(line), register.split(".").at(-1)!);
     if (names) return names;
   }
   return {};

@@ -31,6 +31,7 @@ describe("--no-exec", () => {
       "stat; !touch ran": "a shell command",
       "exec -- touch ran": '"exec"',
       "tee -q exec -- touch ran": '"exec"',
+      'log "a #b"; exec -- touch ran': '"exec"',
       "tcl a.tcl": '"tcl"',
       "stat;\tplugin -i a.so": '"plugin"',
       "script a.ys": '"script"',

@@ -1,12 +1,22 @@
-import type { Constant, Expression } from "./syntax.ts";
+/** Verilog's integer literals, such as `12`, `'hff` and `4'sb10x1`. */
 
 /** The widest net, constant or replication that is read. */
 export const MAX_WIDTH = 1 << 20;
 
+export interface Literal {
+  readonly kind: "constant";
+  /** Of 0, 1, x and z, most significant first. A number with no size has at least 32. */
+  readonly bits: string;
+  readonly sized: boolean;
+  readonly signed: boolean;
+  /** As it is written. */
+  readonly text: string;
+}
+
 const DIGIT_BITS: Readonly<Record<string, number>> = { b: 1, o: 3, h: 4 };
 
 /** The value of a number as Verilog writes it, or why it has none. */
-export function constantOf(text: string): Constant | string {
+export function constantOf(text: string): Literal | string {
   const clean = text.replace(/[\s_]/g, "").toLowerCase().replaceAll("?", "z");
   if (clean.length > MAX_WIDTH + 16) return "this number is too long";
   const match = /^(?:(\d*)'(s?)([bodh]))?([\da-fxz]+)$/.exec(clean.replace(/^'([0xz])$/, "'b$1"));
@@ -40,36 +50,6 @@ function bitsOfDigits(digits: string, base: string): string | undefined {
 }
 
 /** An unsigned constant with these bits, most significant first. */
-export function binary(bits: string): Constant {
+export function binary(bits: string): Literal {
   return { kind: "constant", bits, sized: true, signed: false, text: `${bits.length}'b${bits}` };
-}
-
-const ARITHMETIC: ReadonlyMap<string, (a: number, b: number) => number> = new Map([
-  ["+", (a, b) => a + b],
-  ["-", (a, b) => a - b],
-  ["*", (a, b) => a * b],
-  ["/", (a, b) => Math.trunc(a / b)],
-  ["%", (a, b) => a % b],
-  ["**", (a, b) => a ** b],
-  ["<<", (a, b) => a * 2 ** b],
-  [">>", (a, b) => Math.floor(a / 2 ** b)],
-]);
-
-/** The value of an index, a bound or a count; undefined unless it is a constant that fits in 32 bits. */
-export function integerOf(expression: Expression): number | undefined {
-  const value = evaluate(expression);
-  return Number.isInteger(value) && Math.abs(value) < 2 ** 31 ? value + 0 : undefined;
-}
-
-function evaluate(expression: Expression): number {
-  if (expression.kind === "constant") {
-    const { bits, signed } = expression;
-    if (/[xz]/.test(bits)) return NaN;
-    return parseInt(bits, 2) - (signed && bits[0] === "1" ? 2 ** bits.length : 0);
-  }
-  if (expression.kind !== "operation" && expression.kind !== "call") return NaN;
-  const [a, b] = expression.operands.map(evaluate);
-  if (b !== undefined) return ARITHMETIC.get(expression.operator)?.(a, b) ?? NaN;
-  if (expression.operator === "$clog2") return a <= 1 ? 0 : Math.ceil(Math.log2(a));
-  return expression.operator === "-" ? -a : expression.operator === "+" ? a : NaN;
 }
