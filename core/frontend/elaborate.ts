@@ -2,6 +2,7 @@ import { MODES } from "../result/modes.ts";
 import { join } from "path";
 import { InputError } from "../files/error.ts";
 import type { Job } from "../job/job.ts";
+import { keepingAddressBits } from "./script/address_bits.ts";
 import { needsLowering } from "./sva/detect.ts";
 import type { Warning } from "../result/result.ts";
 import type { ScriptReader } from "./script/reads.ts";
@@ -84,8 +85,8 @@ async function runOnce(job: Job, again = false): Promise<Elaboration> {
   const { options } = job.task;
   const reading = await readingOf(job);
   const version = await (await job.tools.require("yosys")).version();
-  const script = reading.script.map(({ text }) => text);
   const pair = MODES[options.mode].input === "pair";
+  const script = (pair ? reading.script : keepingAddressBits(reading.script)).map(({ text }) => text);
   const names = pair ? ["design_gold", "design_gate"] : ["design"];
   const passes = pair ? pairPasses(script, options, version) : [
     ...basePasses(options),

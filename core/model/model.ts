@@ -55,6 +55,17 @@ export interface Origin {
   chunks(): readonly Chunk[];
 }
 
+/** A memory port whose index can be beyond the declared range. */
+export interface OutOfRangeAccess {
+  readonly kind: "read" | "write";
+  readonly port: number;
+  /** True in a step in which the port is enabled and its index is out of range. */
+  readonly happens: Term;
+  readonly index: Term;
+  /** What a read then gives: an input of its own or, in a memory that wraps, a word. */
+  readonly value?: Term;
+}
+
 export interface NamedMemory {
   /** Starting with the top module. */
   readonly path: readonly string[];
@@ -64,6 +75,9 @@ export interface NamedMemory {
   readonly size: number;
   /** A write shows in its own step, as under multiclock. */
   readonly unclocked: boolean;
+  /** An index beyond the declared range reads and writes the word at its address, like any other. */
+  readonly wraps: boolean;
+  readonly outOfRange: readonly OutOfRangeAccess[];
   readonly source?: Source;
 }
 

@@ -16,6 +16,8 @@ export const WARNINGS = {
     "vacuous": "An assertion is never enabled, so it cannot fail",
     "assumptions-conflict": "No run meets the assumptions up to some step, or no endless run is fair",
     "incomplete-base-case": "`skip` leaves too few steps for the induction that was found",
+    "out-of-range-access":
+      "Under `smtbmc`, a run can [access a memory beyond its declared words](verdicts.md#memories)",
     "unpaired-state": "In `mode equiv`, outputs that depend on how a register started are not compared",
   },
   "Checks of the verdict": {

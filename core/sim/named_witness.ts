@@ -42,6 +42,10 @@ export interface Stimulus {
   readonly choices: readonly Choice[];
   /** Words beyond a memory's declared range that the run touches. Only the formal model has them. */
   readonly strayWords?: readonly Choice[];
+  /** Memories have only their declared words, so a write beyond them is lost. */
+  readonly declaredWordsOnly?: boolean;
+  /** What each read port then gives in the steps in which its index is out of range. `path` names the memory. */
+  readonly outOfRangeReads?: readonly (Choice & { readonly port: number })[];
   /**
    * Dotted names of the registers and outputs whose step 0 the choices do not settle in a simulator of the source:
    * Yosys keeps their state under a name of its own, or a clock that leaves x would move them.

@@ -21,6 +21,8 @@ export function stimulusOf(model: Model, run: Run, touched: Recording["touched"]
       ...words.filter(({ stray }) => !stray).map(({ choice }) => choice),
     ],
     strayWords: words.filter(({ stray }) => stray).map(({ choice }) => choice),
+    declaredWordsOnly: model.memories.every(({ wraps }) => !wraps),
+    outOfRangeReads: model.memories.flatMap((named) => outOfRangeReads(named, run)),
     unsettled: unsettledWires(model, run, clocking),
     midRun: firstValue(run, model.terms.first) === 0n,
   };
@@ -79,6 +81,24 @@ function wordChoices(
         stray: index === undefined,
       };
     });
+}
+
+function outOfRangeReads({ path, wraps, outOfRange }: NamedMemory, run: Run): (Choice & { port: number })[] {
+  return outOfRange.flatMap(({ port, value }) => {
+    if (wraps || value?.op !== "input") return [];
+    const { width } = value;
+    const values = run.witness.inputs.map((inputs) => inputs.get(value) ?? 0n);
+    return {
+      path: path.slice(1),
+      port,
+      offset: 0,
+      width,
+      signalWidth: width,
+      kind: "anyseq",
+      hidden: true,
+      values,
+    };
+  });
 }
 
 /** All that feeds a clock under multiclock, where an edge is a test of a signal beside its value a step ago. */

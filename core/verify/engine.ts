@@ -110,6 +110,11 @@ export interface EngineSetup {
   readonly keepGoing?: boolean;
   /** Assumptions that conflict are an ERROR, as with smtbmc, and not only a warning. */
   readonly conflictIsError?: boolean;
+  /**
+   * Memories ignore the upper bits of an address, as under SBY's smtbmc, and so have words that they do not
+   * declare. A task has one model, so this applies only if all of its lines ask for it.
+   */
+  readonly wrapsAddresses?: boolean;
   /** The line has options that another solver would not honour, so no other helps while this one is installed. */
   readonly exclusive?: boolean;
   /** The line passes commands to its program, which `--no-exec` refuses. */

@@ -18,6 +18,11 @@ export interface EngineSelection {
 
 export const AUTO: EngineLine = { index: 0, text: "auto", method: "auto" };
 
+/** Whether the task's model has memories that wrap. Helpers and stand-ins are given that same model. */
+export function wrapsAddresses({ lines }: EngineSelection): boolean {
+  return lines.every((line) => line.wrapsAddresses || line.method === "none");
+}
+
 /** Reads the task's engine lines. */
 export function selectEngines({ task, checks }: Job, engines: readonly Engine[]): EngineSelection {
   const lines = task.engines.map(({ text, line }, index): EngineLine => {

@@ -14,7 +14,7 @@ import type { Mutant, Status, TaskResult } from "../result/result.ts";
 import { decide, openContext } from "./decide.ts";
 import type { CheckContext } from "./context.ts";
 import { Journal } from "./journal.ts";
-import { AUTO } from "./engine_lines.ts";
+import { AUTO, wrapsAddresses } from "./engine_lines.ts";
 import { within } from "./concurrency.ts";
 
 const SECONDS_A_QUESTION = 60;
@@ -43,7 +43,7 @@ export async function mutate(
   for (const command of commands) {
     if (mutants.length === count) break;
     context.job.progress(`mutant ${mutants.length + 1} of ${count}`);
-    const mutant = await build(job, command);
+    const mutant = await build(job, command, wrapsAddresses(context.portfolio.selection));
     if (!mutant) continue;
     const checked = await solve(job, context, mutant.model, job.task.options.mode);
     const compare = () => solve(job, context, miter(original, mutant.json, observed), "equiv");
@@ -63,7 +63,11 @@ export async function mutate(
 }
 
 /** Nothing for a mutant that has no model, as when it gates a clock. */
-async function build(job: Job, command: string): Promise<{ json: JsonDesign; model: Model } | undefined> {
+async function build(
+  job: Job,
+  command: string,
+  wrapAddresses: boolean,
+): Promise<{ json: JsonDesign; model: Model } | undefined> {
   try {
     const version = await (await job.tools.require("yosys")).version();
     const passes = [
@@ -76,7 +80,7 @@ async function build(job: Job, command: string): Promise<{ json: JsonDesign; mod
       ...passes,
     ]);
     const json = JSON.parse(Deno.readTextFileSync(join(job.workdir, "model/mutant.json")));
-    return { json, model: lowerDesign(json, { linesOf: sourceLines(job.workdir) }) };
+    return { json, model: lowerDesign(json, { linesOf: sourceLines(job.workdir), wrapAddresses }) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
   }

@@ -74,6 +74,9 @@ export async function checkStatus(
 ): Promise<void> {
   const { job: { task: { options } }, journal, table, portfolio: { selection } } = context;
   const cover = MODES[options.mode].checks === "cover";
+  if (context.model.memories.some(({ wraps, outOfRange }) => wraps && outOfRange.length > 0)) {
+    await (await import("./out_of_range.ts")).checkAddresses(context);
+  }
   // A reached cover or a failure is its own evidence. An unreached cover may be the assumptions' doing.
   if (cover ? status !== "FAIL" : status !== "PASS" && !(status === "UNKNOWN" && table.searchers.size > 0)) {
     return;

@@ -13,7 +13,7 @@ import type { Status } from "../result/result.ts";
 import { decide, openContext } from "./decide.ts";
 import type { CheckContext } from "./context.ts";
 import type { Journal } from "./journal.ts";
-import type { EngineSelection } from "./engine_lines.ts";
+import { type EngineSelection, wrapsAddresses } from "./engine_lines.ts";
 import { EngineError } from "./engine_error.ts";
 import { sample } from "./sample.ts";
 import { checkStatus, warnOfModel } from "./sanity.ts";
@@ -71,7 +71,9 @@ async function modelOf(job: Job, selection: EngineSelection, { netlists }: Elabo
   const { task: { options }, workdir } = job;
   const linesOf = sourceLines(workdir);
   const [first, second] = netlists.map((text) => JSON.parse(text));
-  let model: Model = second ? miter(first, second, "top outputs", linesOf) : lowerDesign(first, { linesOf });
+  let model: Model = second
+    ? miter(first, second, "top outputs", linesOf)
+    : lowerDesign(first, { wrapAddresses: wrapsAddresses(selection), linesOf });
   const names = new Set([
     ...options.smtc ? [`src/${options.smtc}`] : [],
     ...selection.lines.flatMap((line) => line.constraintFiles ?? []),

@@ -46,6 +46,7 @@ export const smtbmc: Engine = {
       half: options.has("--basecase") ? "base case" : options.has("--induction") ? "induction" : undefined,
       keepGoing: options.has("--keep-going") || extra.keepGoing,
       conflictIsError: options.has("--presat") || !options.has("--nopresat"),
+      wrapsAddresses: true,
       exclusive: dump || seed !== undefined || extra.args.length > 0,
     };
   },

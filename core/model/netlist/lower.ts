@@ -23,6 +23,8 @@ const WITHOUT_EFFECT = ["$scopeinfo", "$specify2", "$specify3", "$specrule", "$i
 
 export interface LoweringOptions {
   readonly linesOf?: SourceLines;
+  /** Memories ignore the upper bits of an address, as in Yosys's SMT-LIB. */
+  readonly wrapAddresses?: boolean;
   /** Builds into another model's terms, to compare the two. */
   readonly beside?: System & { readonly sharing: Sharing };
 }
@@ -30,7 +32,7 @@ export interface LoweringOptions {
 /** The model of a design that Yosys has prepared. */
 export function lowerDesign(
   json: JsonDesign,
-  { linesOf = () => undefined, beside }: LoweringOptions = {},
+  { linesOf = () => undefined, beside, wrapAddresses = false }: LoweringOptions = {},
 ): Model {
   const top = topModule(json);
   const design = flatten(json, top);
@@ -42,7 +44,7 @@ export function lowerDesign(
   const variables = lowerVariables(design, nets, beside?.sharing);
   const foreign = freeForeignOutputs(design, nets);
   const cells = Object.groupBy(variables.others, roleOf);
-  const memories = (cells.memory ?? []).map((cell) => lowerMemory(cell, nets));
+  const memories = (cells.memory ?? []).map((cell) => lowerMemory(cell, nets, wrapAddresses));
   lowerLogic([
     ...(cells.logic ?? []).map((cell) => cellLogic(cell, nets)),
     ...memories.flatMap((m) => m.reads),

@@ -5,13 +5,15 @@ import { type Bits, type Builder, constant, Unsupported } from "./builder.ts";
 const MOST_BITS = 2 ** 26;
 
 /**
- * Copies a `$mem_v2` cell with these first words. As in the formal model, it has a word for every value of the
- * address bits that it needs. `word` adds a port that shows one word.
+ * Copies a `$mem_v2` cell with these first words. With `outOfRange`, a write beyond the declared words is lost,
+ * and a read there gives the bits listed for its port. Without, the low bits of any address choose a word.
+ * `word` adds a port that shows one word.
  */
 export function addMemory(
   builder: Builder,
   { parameters, connections }: JsonCell,
   chosen: readonly Choice[],
+  outOfRange?: ReadonlyMap<number, Bits>,
 ): { word(index: bigint): Bits; finish(): void } {
   const [width, size, offset, portWidth, readPorts, writePorts] = [
     "WIDTH",
@@ -27,8 +29,16 @@ export function addMemory(
   const slot = (index: bigint | number) => Number(BigInt.asUintN(addressWidth, BigInt(index)));
   const part = (port: string, index: number, each: number) =>
     connections[port].slice(index * each, (index + 1) * each);
-  const addressOf = (port: string, index: number): Bits =>
-    [...part(port, index, portWidth), ...constant(0n, addressWidth)].slice(0, addressWidth);
+  const extended = (bits: Bits, length: number): Bits =>
+    Array.from({ length }, (_, at) => bits[at] ?? (offset < 0 ? bits.at(-1)! : "0"));
+  const addressOf = (port: string, index: number) => extended(part(port, index, portWidth), addressWidth);
+  function ifInRange(port: string, index: number, inside: Bits, outside?: Bits): Bits {
+    if (!outside) return inside;
+    const whole = extended(part(port, index, portWidth), Math.max(portWidth, 32) + 1);
+    const fromFirst = builder.binary("$sub", whole, constant(BigInt(offset), whole.length));
+    const inRange = builder.binary("$lt", fromFirst, constant(BigInt(size), whole.length), builder.nets(1));
+    return builder.choose(inRange, inside, outside);
+  }
 
   const words = Array<string>(2 ** addressWidth).fill("x".repeat(width));
   const digits = (parameters.INIT ?? "").padStart(size * width, "x");
@@ -45,7 +55,7 @@ export function addMemory(
   const writes = Array.from({ length: writePorts }, (_, port) => ({
     address: addressOf("WR_ADDR", port),
     data: part("WR_DATA", port, width),
-    mask: part("WR_EN", port, width),
+    mask: ifInRange("WR_ADDR", port, part("WR_EN", port, width), outOfRange && constant(0n, width)),
   }));
   const reads: { address: Bits; data: Bits }[] = [];
   const read = (address: Bits) => reads[reads.push({ address, data: builder.nets(width) }) - 1].data;
@@ -58,7 +68,8 @@ export function addMemory(
       return builder.choose(hit, builder.blend(write.mask, write.data, old), old);
     }, read(address));
   for (let port = 0; port < readPorts; port++) {
-    builder.unary("$pos", current(addressOf("RD_ADDR", port)), part("RD_DATA", port, width));
+    const value = ifInRange("RD_ADDR", port, current(addressOf("RD_ADDR", port)), outOfRange?.get(port));
+    builder.unary("$pos", value, part("RD_DATA", port, width));
   }
 
   function finish(): void {

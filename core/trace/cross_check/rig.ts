@@ -47,7 +47,11 @@ export function buildRig(design: JsonModule, stimulus: Stimulus, waveform: Wavef
     else if (type === "$initstate") builder.register(["0"], connections.Y, [stimulus.midRun ? "0" : "1"]);
     else if (type === "$mem_v2") {
       const names = [key([parameters.MEMID ?? name]), key(attributes.hdlname?.trim().split(" ") ?? [name])];
-      const memory = addMemory(builder, cell, names.map((name) => words.get(name)).find(Boolean) ?? []);
+      const reads = stimulus.outOfRangeReads?.filter(({ path }) => names.includes(key(path))) ?? [];
+      const outOfRange = new Map(reads.map((read) => [read.port, builder.nets(read.width)]));
+      for (const read of reads) builder.input(`i${inputs.push(read) - 1}`, outOfRange.get(read.port)!);
+      const start = names.map((name) => words.get(name)).find(Boolean) ?? [];
+      const memory = addMemory(builder, cell, start, stimulus.declaredWordsOnly ? outOfRange : undefined);
       for (const name of names) readers.set(name, memory.word);
       memories.push(memory.finish);
     } else if (!type.startsWith("$")) throw new Unsupported(`the module ${type} has no contents to simulate`);
