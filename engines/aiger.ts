@@ -12,6 +12,7 @@ import {
 import { type Mode, MODES } from "../core/result/modes.ts";
 import { ExternalRun, NAMED_RANK, untilTarget } from "./external.ts";
 import { requireMode } from "./modes.ts";
+import { ric3 } from "./ric3.ts";
 
 /** A program that reads AIGER and answers in the format of the hardware model checking competition. */
 interface Checker {
@@ -22,17 +23,14 @@ interface Checker {
   readonly codes?: readonly number[];
   /** It wraps its answer in lines of JSON. */
   readonly json?: boolean;
+  /** Runs a program whose arguments depend on its version, and yields its answer. */
+  readonly run?: typeof ric3;
 }
 
 const CHECKERS: Readonly<Record<string, Checker>> = {
   suprove: { modes: ["prove", "live"], unbounded: () => [] },
   avy: { modes: ["prove"], unbounded: () => ["--cex", "-"], codes: [0, 1, 2, 10, 20] },
-  rIC3: {
-    modes: ["bmc", "prove"],
-    bounded: (depth) => ["--bmc-max-k", `${depth - 1}`, "-e", "bmc", "-v", "0", "--witness"],
-    unbounded: () => ["--witness"],
-    codes: [0, 10, 20, 30],
-  },
+  rIC3: { modes: ["bmc", "prove"], run: ric3 },
   // -m takes the circuit's output for the property.
   aigbmc: { modes: ["bmc"], bounded: (depth) => ["-m", `${depth - 1}`] },
   "imctk-eqy-engine": {
@@ -82,10 +80,12 @@ async function* check(
     merged: true,
   });
   using run = new ExternalRun(context);
-  const own = bounded ? checker.bounded!(bounded.depth) : checker.unbounded!(context.task.options.depth);
-  const output = run.lines([...own, ...args, run.write("aig", model.bytes)], { codes: checker.codes });
+  const file = run.write("aig", model.bytes);
+  const own = bounded ? checker.bounded?.(bounded.depth) : checker.unbounded?.(context.task.options.depth);
+  const output = checker.run?.(run, { file, args, lastStep: bounded && bounded.depth - 1 }, context) ??
+    run.lines([...own ?? [], ...args, file], { codes: checker.codes });
 
-  const stepByStep = !args.some((arg) => /limit|timeout|step/.test(arg));
+  const stepByStep = !args.some((arg) => /limit|timeout|step|start/.test(arg));
   let [status, cleared]: [string | undefined, number] = [undefined, 0];
   const after: string[] = [];
   for await (const line of checker.json ? unwrapped(output) : output) {

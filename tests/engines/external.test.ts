@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { describe, it } from "bdd";
 import { ENGINES } from "../../engines/registry.ts";
 import { assay, itWith, scratch } from "../support/environment.ts";
-import { install, STAND_INS } from "../support/stand_ins.ts";
+import { install, RIC3_VERSIONS, STAND_INS } from "../support/stand_ins.ts";
 
 /**
  * `n` climbs by one when the memory gives 2, which takes an input in the step before, as that word starts at 1.
@@ -78,6 +78,23 @@ describe("engines that run another model checker", () => {
       engines.flatMap(() => ["PASS", "FAIL 4"]),
     );
   });
+
+  for (const [version, script] of Object.entries(RIC3_VERSIONS).slice(1)) {
+    itWith(NEEDS, `rIC3 is started with its command line of ${version}`, async () => {
+      const found = await results([
+        ["mode bmc\ndepth 4", "aiger rIC3"],
+        ["mode bmc\ndepth 5", "aiger rIC3"],
+        ["mode prove", "aiger rIC3", 7],
+        ["mode prove", "aiger rIC3 --rseed 1 -e ic3"],
+      ], { ric3: script });
+      assert.deepEqual(found.map((result) => outcome(result, "aiger rIC3")), [
+        "PASS",
+        "FAIL 4",
+        "PASS",
+        "FAIL 4",
+      ]);
+    });
+  }
 
   itWith(NEEDS, "btormc reaches each cover, and skips steps", async () => {
     const found = await results([["mode cover", "btor --seed 4 btormc"], [

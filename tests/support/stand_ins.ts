@@ -17,11 +17,38 @@ const btor = (dialect) =>
     join(ROOT, "tests/support/btor_checker.ts")
   }" ${dialect} "$@"`;
 
+/** rIC3 with flags alone. Like the real program, it refuses a flag that it does not have. */
+const flatRic3 = (bound, verbosity) =>
+  `case "$*" in
+  --help) printf '  %s\\n' ${bound} ${verbosity.split(" ")[0]} --witness; exit ;;
+  "${bound} $2 -e bmc ${verbosity}--witness "*) how="bmc3 -F $(($2 + 1))" safe=2 ;;
+  "--witness "*) how=pdr safe=0 ;;
+  *) exit 2 ;;
+esac\n` + aroundAbc("$how", "echo $safe; exit 20", "echo 1; frames; exit 10");
+
+/** rIC3 with subcommands, which panics if it is asked for a witness and its search ends without an answer. */
+const ric3WithSubcommands = (flag) =>
+  `case "$*" in
+  --help) printf 'Commands:\\n  run  Run\\n  check  Verify\\n'; exit ;;
+  "check --help") echo '  ${flag}'; exit ;;
+  "check $2 bmc --end $5") how="bmc3 -F $(($5 + 1))" safe="echo UNKNOWN" bare=1; set -- "$2" ;;
+  "check ${flag} $3 bmc --end $6") how="bmc3 -F $(($6 + 1))" safe="exit 101"; set -- "$3" ;;
+  "check ${flag} $3 portfolio" | "check ${flag} $3 ic3 --rseed 1") how=pdr safe="echo UNSAT; echo 0"; set -- "$3" ;;
+  *) exit 2 ;;
+esac\n` + aroundAbc("$how", 'eval "$safe"', 'echo SAT; [ "$bare" ] || { echo 1; frames; }');
+
+export const RIC3_VERSIONS = {
+  "1.3": flatRic3("--bmc-max-k", "-v 0 "),
+  "1.4.0": flatRic3("--bmc-max-k", ""),
+  "1.5": flatRic3("--end", ""),
+  "early 2026": ric3WithSubcommands("--witness"),
+  "mid 2026": ric3WithSubcommands("--cex"),
+};
+
 export const STAND_INS = {
   suprove: aroundAbc("pdr", "echo 0", "echo 1; frames"),
   avy: aroundAbc("pdr", "echo 0; exit 1", "echo 1; frames"),
-  rIC3: `if [ "$1" = --bmc-max-k ]; then how="bmc3 -F $(($2 + 1))" safe=2; else how=pdr safe=0; fi\n` +
-    aroundAbc("$how", "echo $safe; exit 20", "echo 1; frames; exit 10"),
+  rIC3: RIC3_VERSIONS["1.3"],
   aigbmc: aroundAbc("bmc3 -F $(($2 + 1))", `seq -f u%g 0 $2; echo 2`, "echo 1; frames"),
   "imctk-eqy-engine": aroundAbc(
     "pdr",
