@@ -9,6 +9,12 @@ export interface Process extends Running {
   kill(): void;
 }
 
+function environmentOf({ env, withoutEnv }: RunOptions): Pick<Deno.CommandOptions, "env" | "clearEnv"> {
+  if (!withoutEnv) return { env };
+  const kept = Object.entries(Deno.env.toObject()).filter(([name]) => !withoutEnv.test(name));
+  return { env: { ...Object.fromEntries(kept), ...env }, clearEnv: true };
+}
+
 /**
  * Starts a program as the leader of a process group of its own, so that its children die with it.
  * With `leadsItself`, the command makes that group.
@@ -19,7 +25,7 @@ export function startProcess(command: readonly string[], options: RunOptions, le
   const child = new Deno.Command(command[0], {
     args: command.slice(1),
     cwd: options.cwd,
-    env: options.env,
+    ...environmentOf(options),
     stdin: interactive || input !== undefined ? "piped" : "null",
     stdout: "piped",
     stderr: "piped",

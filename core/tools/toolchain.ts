@@ -12,6 +12,8 @@ export interface RunOptions {
   readonly cwd?: string;
   /** Added to assay's own environment. */
   readonly env?: Readonly<Record<string, string>>;
+  /** The variables of assay's own environment whose names match are kept from a program of the system. */
+  readonly withoutEnv?: RegExp;
   /** Aborting kills the program and its children; `exited` then rejects with the signal's reason. */
   readonly signal?: AbortSignal;
   /** Written to standard input, which is then closed. */

@@ -23,7 +23,15 @@ export interface JobState {
   readonly reason: string;
 }
 
+type Command = "sbatch" | "squeue" | "scancel";
+
 const ENDED = /^(BOOT_FAIL|CANCELLED|COMPLETED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|PREEMPTED|TIMEOUT)$/;
+
+/**
+ * The user's settings that Slurm's commands must not see. Those of squeue and scancel are filters, which would hide
+ * a running job or leave it running. Of sbatch's, these wait for the job or take its streams away.
+ */
+const withoutEnv = /^(SQUEUE_|SCANCEL_|SCONTROL_|SBATCH_(WAIT|ERROR|INPUT)$)/;
 
 /** Slurm's default. */
 const USUAL_ARRAY_SIZE = 1001;
@@ -34,8 +42,11 @@ export function hasEnded(job: JobState | undefined): boolean {
 }
 
 export class Cluster {
+  /** Names the cluster that took the first array, where the user's settings send jobs to another than the local one. */
+  #remote: string[] = [];
+
   private constructor(
-    private readonly programs: Readonly<Record<"sbatch" | "squeue" | "scancel", Program>>,
+    private readonly programs: Readonly<Record<Command, Program>>,
     private readonly resources: Resources,
     /** The most jobs that one array may have. */
     readonly arraySize: number,
@@ -44,7 +55,7 @@ export class Cluster {
   static async open(tools: Toolchain, resources: Resources): Promise<Cluster> {
     const sbatch = await tools.require("sbatch");
     const [squeue, scancel] = [await tools.require("squeue"), await tools.require("scancel")];
-    const config = await (await tools.find("scontrol"))?.start(["show", "config"]).exited;
+    const config = await (await tools.find("scontrol"))?.start(["show", "config"], { withoutEnv }).exited;
     const size = Number(/^MaxArraySize\s*= (\d+)/m.exec(config?.stdout ?? "")?.[1]) || USUAL_ARRAY_SIZE;
     return new Cluster({ sbatch, squeue, scancel }, resources, size);
   }
@@ -68,8 +79,9 @@ export class Cluster {
     const words = command.map((word) => `'${word.replaceAll("'", "'\\''")}'`);
     const input = `#!/bin/sh\nexec ${words.join(" ")} "$SLURM_ARRAY_TASK_ID"\n`;
     // Slurm's own requeueing has no limit, and many sites turn it off.
-    const exit = await this.programs.sbatch.start(["--parsable", "--no-requeue", ...args], { input }).exited;
-    const id = /^(\d+)(;.*)?$/m.exec(exit.stdout)?.[1];
+    const exit = await this.#run("sbatch", ["--parsable", "--no-requeue", ...args], input);
+    const [, id, cluster] = /^(\d+)(?:;(.*))?$/m.exec(exit.stdout) ?? [];
+    if (cluster) this.#remote = [`--clusters=${cluster}`];
     if (exit.code === 0 && id) return id;
     const hint = "The partition, cores, memory and time come from [slurm] in assay.toml.";
     throw new InputError(`sbatch did not take the tasks: ${describeExit(exit)}`, undefined, hint);
@@ -78,14 +90,18 @@ export class Cluster {
   /** The jobs of these arrays, by ids such as `12_3`. Throws if Slurm does not answer. */
   async states(arrays: readonly string[]): Promise<Map<string, JobState>> {
     const args = ["--noheader", "--array", "--all", "--states=all", "--format=%F_%K|%T|%r"];
-    const exit = await this.programs.squeue.start([...args, `--jobs=${arrays.join(",")}`]).exited;
+    const exit = await this.#run("squeue", [...args, `--jobs=${arrays.join(",")}`]);
     check("squeue", exit);
     const rows = exit.stdout.matchAll(/^(\d+_\d+)\|(\w+)\|(.*)$/gm);
     return new Map(rows.map(([, id, state, reason]) => [id, { state, reason }]));
   }
 
   async cancel(ids: readonly string[]): Promise<void> {
-    check("scancel", await this.programs.scancel.start(["--quiet", ...ids]).exited);
+    check("scancel", await this.#run("scancel", ["--quiet", ...ids]));
+  }
+
+  #run(name: Command, args: readonly string[], input?: string): Promise<Exit> {
+    return this.programs[name].start([...this.#remote, ...args], { input, withoutEnv }).exited;
   }
 }
 
