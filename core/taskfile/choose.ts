@@ -2,7 +2,8 @@ import { normalize } from "path";
 import { absolute } from "../files/absolute.ts";
 import { InputError } from "../files/error.ts";
 import { didYouMean } from "../files/suggest.ts";
-import { findTaskFiles, globMatcher } from "./find.ts";
+import { globMatcher } from "../files/glob.ts";
+import { findTaskFiles } from "./find.ts";
 import { type BrokenTask, isBroken, type Task } from "./task.ts";
 
 /** Which tasks of many files are wanted. */

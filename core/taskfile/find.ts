@@ -1,29 +1,12 @@
-import { isAbsolute, join, normalize, relative } from "path";
+import { dirname, isAbsolute, join, normalize, relative } from "path";
 import { InputError, messageOf } from "../files/error.ts";
 import { exists, statOf } from "../files/exists.ts";
+import { globMatcher, hasWildcard } from "../files/glob.ts";
 import { isWorkdir } from "../files/workdir.ts";
-
-const HAS_GLOB = /[*?[]/;
-
-/** A test for a glob: `*`, `?` and `[a-z]` stay within one part of a path, and `**` spans parts. */
-export function globMatcher(glob: string): (text: string) => boolean {
-  const source = glob.replace(/\*\*\/|\*+|\?|\[!?[\w-]+\]|[^\w/]/g, (token) => {
-    if (token === "**/") return "(?:.*/)?";
-    if (token[0] === "*") return token.length > 1 ? ".*" : "[^/]*";
-    if (token === "?") return "[^/]";
-    return token.length > 1 ? token.replace("!", "^") : `\\${token}`;
-  });
-  try {
-    const pattern = new RegExp(`^${source}$`);
-    return (text) => pattern.test(text);
-  } catch {
-    throw new InputError(`"${glob}" has a range that runs backwards`);
-  }
-}
 
 /**
  * The task files that some files, folders and globs stand for, each once and in the same order on any machine.
- * A search leaves out work directories, hidden folders, `node_modules` and what `exclude` matches.
+ * A search leaves out work directories, hidden folders, `node_modules`, checkouts of assay and what `exclude` matches.
  */
 export function findTaskFiles(places: readonly string[], exclude: readonly string[] = []): string[] {
   const excluded = exclude.map((glob) => globMatcher(globForm(glob)));
@@ -42,8 +25,8 @@ function filesAt(place: string, wanted: (path: string) => boolean): string[] {
     if (!place.endsWith(".sby")) throw new InputError("a task file's name ends in .sby", { file: place });
     return [place];
   }
-  if (!HAS_GLOB.test(place)) throw new InputError("no such file or folder", { file: place });
-  const root = place.slice(0, place.search(HAS_GLOB)).replace(/[^\\/]*$/, "") || ".";
+  if (!hasWildcard(place)) throw new InputError("no such file or folder", { file: place });
+  const root = folderBeforeWildcards(place);
   const matchers = [place, `${place}/**`].map((glob) => globMatcher(globForm(glob)));
   return exists(root)
     ? search(root, wanted).filter((path) => matchers.some((matches) => matches(globForm(path))))
@@ -60,9 +43,22 @@ function search(folder: string, wanted: (path: string) => boolean): string[] {
   return entries.flatMap(({ name, isDirectory }) => {
     const path = join(folder, name);
     if (name.startsWith(".") || name === "node_modules") return [];
-    if (isDirectory) return wanted(path) && !isWorkdir(path) ? search(path, wanted) : [];
+    if (isDirectory) {
+      return wanted(path) && !isWorkdir(path) && !isAssayItself(path) ? search(path, wanted) : [];
+    }
     return name.endsWith(".sby") && wanted(path) ? [path] : [];
   });
+}
+
+function folderBeforeWildcards(glob: string): string {
+  return hasWildcard(glob) ? folderBeforeWildcards(dirname(glob)) : glob;
+}
+
+/** A project may keep assay as a submodule, whose examples and tests are not the project's tasks. */
+function isAssayItself(folder: string): boolean {
+  const manifest = join(folder, "deno.json");
+  return statOf(manifest)?.isFile === true &&
+    /"name":\s*"@assay\/assay"/.test(Deno.readTextFileSync(manifest));
 }
 
 function globForm(path: string): string {

@@ -1,5 +1,6 @@
 /** Splits a Yosys script into commands, as Yosys does, and finds the files that their words name. */
 import { basename, dirname, join, resolve } from "path";
+import { globMatcher, hasWildcard } from "../../files/glob.ts";
 import type { Line } from "../../taskfile/task.ts";
 
 /** One line of a script, with the lines that continue it and the text of its `<<EOT` document. */
@@ -73,14 +74,14 @@ export function filesNamed(word: string, directory: string): string[] {
 }
 
 function expandWildcards(pattern: string, directory: string): string[] {
-  if (!/[*?[]/.test(pattern) || isFile(resolve(directory, pattern))) return [pattern];
-  const source = basename(pattern).replace(/[.+^${}()|\\]/g, "\\$&").replaceAll("?", ".")
-    .replaceAll("*", ".*").replaceAll("[!", "[^");
+  if (!hasWildcard(pattern) || isFile(resolve(directory, pattern))) return [pattern];
+  const glob = basename(pattern);
+  const matches = globMatcher(glob);
+  const wanted = (name: string) => matches(name) && (glob.startsWith(".") || !name.startsWith("."));
   return expandWildcards(dirname(pattern), directory).flatMap((folder) => {
     try {
-      const matcher = new RegExp(`^(?!\\.)${source}$`);
       return Array.from(Deno.readDirSync(resolve(directory, folder)), (entry) => entry.name)
-        .filter((name) => matcher.test(name)).sort().map((name) => join(folder, name));
+        .filter(wanted).sort().map((name) => join(folder, name));
     } catch {
       return [];
     }

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { relative } from "node:path";
 import { describe, it } from "bdd";
-import { findTaskFiles, globMatcher } from "../../../core/taskfile/find.ts";
+import { globMatcher } from "../../../core/files/glob.ts";
+import { findTaskFiles } from "../../../core/taskfile/find.ts";
 import { scratch } from "../../support/environment.ts";
 
 describe("finding task files", () => {
@@ -40,5 +41,27 @@ describe("finding task files", () => {
 
   it("treats every other sign in a glob as itself", () => {
     assert.deepEqual(["a+b.(c)[", "aab.c"].map(globMatcher("a+?.(c)[")), [true, false]);
+    for (const name of ["{a,b}", "+(a)", "@(a|b)", "!a", "#a", "a b"]) {
+      assert.deepEqual([name, "a"].map(globMatcher(`${name}*`)), [true, false], name);
+    }
+  });
+
+  it("lets only ** span folders, hidden ones and .. among them", () => {
+    const paths = ["x.sby", "a/x.sby", "a/b/x.sby", "../.a/x.sby"];
+    const matching = (glob) => paths.filter(globMatcher(glob));
+    for (const glob of ["**/x.sby", "**.sby", "**"]) assert.deepEqual(matching(glob), paths, glob);
+    assert.deepEqual(matching("*/[!a-w].sby"), ["a/x.sby"]);
+    assert.deepEqual(matching("a**"), ["a/x.sby", "a/b/x.sby"]);
+  });
+
+  it("leaves out a checkout of assay, unless a place is inside it", () => {
+    using folder = scratch({
+      "own/deno.json": "{}",
+      "own/a.sby": "",
+      "tools/assay/deno.json": Deno.readFileSync(new URL("../../../deno.json", import.meta.url)),
+      "tools/assay/examples/b.sby": "",
+    });
+    assert.deepEqual(findTaskFiles([folder.path]), [folder.at("own/a.sby")]);
+    assert.deepEqual(findTaskFiles([folder.at("tools/assay")]), [folder.at("tools/assay/examples/b.sby")]);
   });
 });
