@@ -5,6 +5,8 @@ export interface KnownTool {
   /** The environment variable that names it, as in SBY. */
   readonly variable?: string;
   readonly versionArgs?: readonly string[];
+  /** The line with its version, which its ordinary runs print too. That saves starting it only to ask. */
+  readonly banner?: RegExp;
   readonly purpose: string;
 }
 
@@ -16,6 +18,7 @@ export const KNOWN_TOOLS: Readonly<Record<string, KnownTool>> = {
     commands: ["yosys-abc", "berkeley-abc", "abc"],
     variable: "ABC",
     versionArgs: ["-s", "-q", "version"],
+    banner: /^UC Berkeley, ABC /,
     purpose: "bit-level engines",
   },
   yices: { commands: ["yices-smt2"], purpose: "SMT solver" },
@@ -33,7 +36,7 @@ export const KNOWN_TOOLS: Readonly<Record<string, KnownTool>> = {
   },
   suprove: { commands: ["suprove"], variable: "SUPROVE", versionArgs: [], purpose: "aiger engine" },
   avy: { commands: ["avy"], variable: "AVY", versionArgs: [], purpose: "aiger engine" },
-  rIC3: { commands: ["rIC3"], variable: "RIC3", purpose: "aiger engine" },
+  rIC3: { commands: ["rIC3", "ric3"], variable: "RIC3", purpose: "aiger engine" },
   aigbmc: { commands: ["aigbmc"], variable: "AIGBMC", versionArgs: [], purpose: "aiger engine" },
   "imctk-eqy-engine": {
     commands: ["imctk-eqy-engine"],

@@ -26,7 +26,13 @@ export function systemProgram(
     fingerprint: `${command.join(" ")} ${size} ${mtime?.getTime() ?? ctime?.getTime()}`,
     version: () => version ??= askVersion(name, command, children),
     start(args, options = {}, memory) {
-      const process = children.start([...command, ...args], options);
+      const { onLine } = options;
+      const banner = KNOWN_TOOLS[name]?.banner;
+      const listen = (line: string) => {
+        if (banner?.test(line)) version ??= Promise.resolve(line.trim());
+        onLine?.(line);
+      };
+      const process = children.start([...command, ...args], { ...options, onLine: onLine && listen });
       memory?.watch(process, name, process.exited);
       return process;
     },

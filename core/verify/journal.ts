@@ -1,3 +1,4 @@
+import { KNOWN_TOOLS } from "../tools/catalog.ts";
 import { warning, type WarningCode } from "../result/warnings.ts";
 import type { Program } from "../tools/toolchain.ts";
 import type { Finding } from "./engine.ts";
@@ -36,7 +37,7 @@ export class Journal {
   /** Lists a program's version in the result. Asking for it now hides the time that takes. */
   uses(program: Program): void {
     this.#programs.set(program.name, program);
-    program.version();
+    if (!KNOWN_TOOLS[program.name]?.banner) program.version();
   }
 
   replaced({ index, text, solver }: EngineLine, standIn: string): void {

@@ -2,6 +2,7 @@ import { join } from "path";
 import type { Aiger } from "../../core/model/bits/aiger.ts";
 import type { Witness } from "../../core/model/terms/term.ts";
 import type { Finding, SolverContext } from "../../core/verify/engine.ts";
+import { KNOWN_TOOLS } from "../../core/tools/catalog.ts";
 import { startReading } from "../../core/tools/lines.ts";
 
 /** One circuit in ABC's hands. Disposing of it removes its files and leaves ABC's output as a log. */
@@ -22,9 +23,10 @@ export class AbcSession implements Disposable {
   /** Runs commands on the circuit and yields the lines that ABC prints. */
   async *run(commands: string): AsyncGenerator<string> {
     const { program, directory, signal } = this.context;
-    const script = `read_aiger ${this.#circuitFile}; ${commands}`;
+    const script = `version; read_aiger ${this.#circuitFile}; ${commands}`;
     this.#log.push(`# ${script}`);
     for await (const line of startReading(program, ["-s", "-q", script], { cwd: directory, signal }).lines) {
+      if (KNOWN_TOOLS.abc.banner!.test(line)) continue;
       this.#log.push(line);
       yield line;
     }
