@@ -4,7 +4,7 @@ import { type Automaton, buildAutomaton, OUTSIDE } from "./automaton.ts";
 import type { Bounds } from "./bounds.ts";
 import { asInstances, asStatements } from "./cells.ts";
 import { circuitOf, vector, type Wiring } from "./circuit.ts";
-import { clockOf, clockText, GLOBAL_CLOCK } from "./clock.ts";
+import { clockOf, clockText, GLOBAL_CLOCK, GLOBAL_CLOCK_WIRE } from "./clock.ts";
 import { Expander } from "./expand.ts";
 import { SVA_LIMITS, TooLarge, Unbuildable } from "./limits.ts";
 import { refuseHierarchicalNames, refuseUndeclaredNames } from "./names.ts";
@@ -105,6 +105,7 @@ export function checkerFor(
     ...blocks.map((name) => `if (1) begin : ${name} `),
     `wire ${[wiring.enable, wiring.holds, ...(live ? [wiring.settled] : [])].join(", ")};`,
     `if (1) begin : ${label.text}${CHECKER_SUFFIX}`,
+    clock === GLOBAL_CLOCK ? GLOBAL_CLOCK_WIRE : "",
     ...inputs.lines,
     wiring.asynchronous && wiring.trail
       ? `(* keep *) wire ${TRAIL.clock} = ${clock.replace("posedge", "").replace("negedge", "~")};`
@@ -179,7 +180,7 @@ function inputsOf(
     refuseHierarchicalNames(tokens, scope, design);
     refuseUndeclaredNames(tokens, scope, design);
   };
-  checkNames(lexAt(clock, keyword));
+  if (clock !== GLOBAL_CLOCK) checkNames(lexAt(clock, keyword));
   const truth = (tokens: Tokens) => {
     checkNames(tokens);
     return `(|(${sampler.expression(tokens)}))`;

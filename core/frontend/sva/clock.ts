@@ -4,14 +4,18 @@ import { unbracketed } from "./parse.ts";
 import type { Assertion, Design, Procedure, Scope } from "./scope.ts";
 import { find, isName, refusal, split, textOf, type Tokens, unsupported } from "../../verilog/tokens.ts";
 
-/** Yosys's name for the clock that ticks in every step. */
-export const GLOBAL_CLOCK = "$global_clock";
+/**
+ * The clock that ticks in every step, and its declaration. Newer Yosys takes `$global_clock` inside a generate
+ * block for a new wire, and the block that it clocks for combinational logic, so a checker has its own name for it.
+ */
+export const GLOBAL_CLOCK = "posedge sva__step ";
+export const GLOBAL_CLOCK_WIRE = "(* gclk *) wire sva__step;";
 
 /** A clock event in one spelling, such as `posedge clk`. */
 export function clockText(written: Tokens, scope: Scope, design: Design): string {
   const event = unbracketed(written);
   const text = event.map((token) => token.text).join(" ");
-  if (text === GLOBAL_CLOCK) return text;
+  if (text === "$global_clock") return GLOBAL_CLOCK;
   const owner = event.length === 1 ? design.ownerOf(text, scope) : undefined;
   const named = owner?.clockings.get(text);
   if (named && named.length > 1) {
