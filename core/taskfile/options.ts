@@ -22,6 +22,10 @@ const SCHEMAS = {
   wait: onOff,
   assume_early: onOff,
   cover_assert: onOff,
+  reset: text,
+  reset_cycles: whole(1, LIMITS.depth),
+  reset_again: onOff,
+  unsupported: oneOf("error", "skip"),
   skip_prep: onOff,
   witrename: onOff,
   vcd: onOff,
@@ -90,6 +94,12 @@ export function checkOptions(settings: ReadonlyMap<string, Setting>, file: strin
     const modes = MODE_NAMES.filter((other) => MODES[other].options.includes(name));
     const hint = `It belongs to ${modes.join(", ")}. A tag can keep it to the tasks of those modes.`;
     throw new InputError(`option ${name} has no use in mode ${mode}`, { file, line, text }, hint);
+  }
+  for (const name of ["reset_cycles", "reset_again"]) {
+    if (!settings.has(name) || given.reset !== undefined) continue;
+    const { text, line } = settings.get(name)!;
+    const hint = 'Add a line such as "reset !rst_n".';
+    throw new InputError(`option ${name} has no use without the option reset`, { file, line, text }, hint);
   }
   return { ...DEFAULTS, ...given, mode };
 }

@@ -21,6 +21,13 @@ export interface Options {
   readonly wait: boolean;
   readonly assume_early: boolean;
   readonly cover_assert: boolean;
+  /** An expression over the top module's inputs that holds in the first `reset_cycles` steps (1 by default). */
+  readonly reset?: string;
+  readonly reset_cycles?: number;
+  /** Whether it may hold again later. */
+  readonly reset_again?: boolean;
+  /** What becomes of a property that assay cannot check. It is an error by default. */
+  readonly unsupported?: "error" | "skip";
   readonly skip_prep: boolean;
   readonly witrename: boolean;
   readonly vcd: boolean;
