@@ -95,7 +95,13 @@ async function runOnce(job: Job, again = false): Promise<Elaboration> {
     "write_rtlil ../model/design_prep.il",
     ...netlistPasses("../model/design.json"),
   ];
-  const running = runYosys(job, "design", [...script, "", "select -clear", ...passes]);
+  const running = runYosys(job, "design", [
+    ...reading.guard.prelude,
+    ...script,
+    "",
+    "select -clear",
+    ...passes,
+  ]);
   if (!reading.lowered && !again && job.task.script.some(({ text }) => /^\s*(!|exec\b)/.test(text))) {
     // A source that the script itself writes can be looked at only now.
     await running.catch(() => {});
@@ -109,7 +115,7 @@ async function runOnce(job: Job, again = false): Promise<Elaboration> {
       reading.files.every(inSources),
     lowered: reading.lowered,
     notes: reading.notes,
-    warnings: reading.warnings,
+    warnings: [...reading.warnings, ...await reading.guard.warnings(outside)],
     sources: reading.sources,
   };
 }

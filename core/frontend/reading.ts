@@ -3,8 +3,10 @@ import { join } from "path";
 import type { Job } from "../job/job.ts";
 import type { Warning } from "../result/result.ts";
 import type { Line } from "../taskfile/task.ts";
+import { type AssignmentGuard, guardAssignments } from "./misreads/guard.ts";
 import type { Rewrite } from "./rewrite.ts";
 import type { ScriptReader } from "./script/reads.ts";
+import { followScript, prepareSources } from "./sources.ts";
 import { needsLowering } from "./sva/detect.ts";
 
 /** How Yosys is to read a task's sources. */
@@ -17,6 +19,7 @@ export interface Reading {
   readonly files: readonly string[];
   readonly notes: readonly string[];
   readonly warnings: readonly Warning[];
+  readonly guard: AssignmentGuard;
   sources(): Promise<ScriptReader>;
 }
 
@@ -29,17 +32,18 @@ export async function readingOf(job: Job): Promise<Reading> {
     sourceDirectory: join(workdir, "src"),
     outputDirectory: join(workdir, "model", "sva"),
   };
-  const load = () => import("./sources.ts");
+  let followed: Promise<ScriptReader> | undefined;
+  const sources = () => followed ??= followScript(request);
   const lowering = await svaLowering(job);
-  const rewrites = [lowering].filter((rewrite) => rewrite !== undefined);
+  const guard = await guardAssignments(job, sources);
+  const rewrites = [lowering, guard.rewrite].filter((rewrite) => rewrite !== undefined);
   if (rewrites.length === 0) {
-    let followed: Promise<ScriptReader> | undefined;
-    const sources = () => followed ??= load().then(({ followScript }) => followScript(request));
-    return { script, lowered: false, files: [], notes: [], warnings: [], sources };
+    return { script, lowered: false, files: [], notes: [], warnings: [], guard, sources };
   }
-  const { reader, applied, ...prepared } = await (await load()).prepareSources(request, rewrites);
+  const { reader, applied, ...prepared } = await prepareSources(request, rewrites);
   return {
     ...prepared,
+    guard,
     lowered: lowering !== undefined && applied.has(lowering),
     files: [...reader.files],
     sources: () => Promise.resolve(reader),

@@ -5,6 +5,8 @@ import type { Source, Warning } from "./result.ts";
 export const WARNINGS = {
   "Reading the source": {
     "open-tag-block": "The task file was read by [the 2018 rules](task-files.md)",
+    "misread-assignment":
+      "This Yosys may [lose an assignment](yosys-faults.md) in a source that cannot be rewritten",
     "undriven-wire": "A wire that nothing drives is read by a property, an assumption or a simulated gate",
     "several-drivers": "An instance's output is overridden by a constant, often an initialiser",
     "several-clocks": "The design has several clocks, which tick together because `multiclock` is off",
