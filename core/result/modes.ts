@@ -26,7 +26,7 @@ export interface ModeTraits {
 const words = (text: string): string[] => text.split(/\s+/);
 
 const FORMAL = words(`skip multiclock wait assume_early skip_prep witrename vcd vcd_sim fst cycle_width
-  aigfolds aigvmap aigsyms smtc tbtop make_model reset reset_cycles reset_again unsupported`);
+  frontend aigfolds aigvmap aigsyms smtc tbtop make_model reset reset_cycles reset_again unsupported`);
 const WITH_DEPTH = [...FORMAL, "depth", "append", "append_assume"];
 const NETLIST = ["netlist", "library", "top"];
 

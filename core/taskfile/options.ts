@@ -18,6 +18,7 @@ const SCHEMAS = {
   append: steps,
   append_assume: onOff,
   timeout: whole(),
+  frontend: oneOf("auto", "yosys", "slang"),
   multiclock: onOff,
   wait: onOff,
   assume_early: onOff,

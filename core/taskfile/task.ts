@@ -17,6 +17,8 @@ export interface Options {
   readonly append_assume: boolean;
   /** Seconds. */
   readonly timeout?: number;
+  /** Who reads the sources of `read` and `read_verilog`. Without it, as for `auto`. */
+  readonly frontend?: "auto" | "yosys" | "slang";
   readonly multiclock: boolean;
   readonly wait: boolean;
   readonly assume_early: boolean;

@@ -22,10 +22,16 @@ export function openToolchain(settings: ToolchainSettings = {}): Toolchain {
   const lookups = new Map<string, Promise<Lookup>>();
   let embedded: Promise<Record<string, Installed>> | undefined;
 
+  const embeddedProgram = async (name: string) => (await (embedded ??= embeddedPrograms(children)))[name];
+
+  function namedByUser(name: string): string | undefined {
+    const variable = kind === "embedded" ? undefined : KNOWN_TOOLS[name]?.variable;
+    return settings.paths?.[name] ?? ((variable && Deno.env.get(variable)) || undefined);
+  }
+
   async function lookUp(name: string): Promise<Lookup> {
     const known = KNOWN_TOOLS[name];
-    const variable = kind === "embedded" || !known?.variable ? undefined : Deno.env.get(known.variable);
-    const named = settings.paths?.[name] ?? (variable || undefined);
+    const named = namedByUser(name);
     if (named !== undefined) {
       // SBY hands the text to a shell, and its users write `--yosys "yosys -m ghdl"`.
       const [first = "", ...leading] = searchPath(named) ? [named] : splitWords(named);
@@ -38,8 +44,7 @@ export function openToolchain(settings: ToolchainSettings = {}): Toolchain {
         ? { missing: "--toolchain embedded takes no solver from PATH" }
         : await fromPath(name, known?.commands ?? [name], children);
     if ("program" in system || kind === "system" || !EMBEDDED.includes(name)) return system;
-    embedded ??= embeddedPrograms(children);
-    return { program: (await embedded)[name] };
+    return { program: await embeddedProgram(name) };
   }
 
   function view(memory?: MemoryWatch): Toolchain {
@@ -58,6 +63,8 @@ export function openToolchain(settings: ToolchainSettings = {}): Toolchain {
         if ("program" in found) return bind(found.program);
         throw new InputError(`${name} was not found: ${found.missing}`, undefined, advice(name));
       },
+      embedded: async (name) => bind(await embeddedProgram(name)),
+      mayReplace: (name) => kind === "auto" && namedByUser(name) === undefined,
       withMemoryLimit: (bytes, onExceeded) => view(new MemoryWatch(bytes, onExceeded)),
       [Symbol.asyncDispose]: () => memory ? Promise.resolve() : children[Symbol.asyncDispose](),
     };

@@ -62,6 +62,10 @@ export interface Toolchain extends AsyncDisposable {
   find(name: string): Promise<Program | undefined>;
   /** As `find`, but throws an `InputError` that says what was looked for, where, and what to set. */
   require(name: string): Promise<Program>;
+  /** The embedded version of a program, whatever is on PATH. */
+  embedded(name: "yosys" | "abc" | "z3"): Promise<Program>;
+  /** Whether the embedded version may take the place of one from PATH, because the user chose neither. */
+  mayReplace(name: string): boolean;
   /** The same programs, where all that run at one time may use this much memory between them. */
   withMemoryLimit(bytes: number, onExceeded: (message: string) => void): Toolchain;
 }
