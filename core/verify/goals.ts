@@ -32,6 +32,8 @@ export interface ReplayedWitness {
   readonly by: Finder;
   /** False where the simulator cannot judge all that the solver claims. */
   readonly replayed: boolean;
+  /** It is known that no run meets its goals in an earlier step of those that are checked. */
+  readonly shortest?: boolean;
   readonly cached?: boolean;
 }
 

@@ -7,22 +7,18 @@ import type { Job, Verdict } from "../job/job.ts";
 import { Journal } from "./journal.ts";
 import { selectEngines } from "./engine_lines.ts";
 import { exportModel } from "../frontend/yosys/exports.ts";
-import { openResults } from "./cache/results.ts";
+import { Results } from "./cache/results.ts";
 
 /** Runs a task in mode bmc, prove, cover, live, equiv or prep. */
-export async function runFormal(job: Job, engines: readonly Engine[]): Promise<Verdict> {
-  const { task: { options }, checks, workdir } = job;
-  const selection = selectEngines(job, engines);
+export async function runFormal(given: Job, engines: readonly Engine[]): Promise<Verdict> {
+  const { task: { options }, workdir } = given;
+  const selection = selectEngines(given, engines);
   const sources = await digestOfFolder(join(workdir, "src"));
-  // What a task is run for the sake of files, or of other simulators, is never taken from the cache.
-  const cacheable = MODES[options.mode].checks && options.make_model.length === 0 &&
-    !checks.crossCheck?.length;
-  const cache = checks.cacheDirectory && cacheable
-    ? await openResults(job, selection, checks.cacheDirectory)
-    : undefined;
-  const unchanged = await cache?.restore({ sources });
+  const cache = await Results.open(given, selection, sources);
+  const unchanged = await cache?.restoreTask();
   if (unchanged) return unchanged;
 
+  const job = cache?.job ?? given;
   const journal = new Journal(job);
   job.progress("Yosys");
   const elaborating = elaborate(job, sources);
@@ -31,8 +27,7 @@ export async function runFormal(job: Job, engines: readonly Engine[]): Promise<V
   let verdict: Verdict = { status: "PASS" };
   try {
     const design = await elaborating;
-    const key = design.selfContained ? { sources } : { netlists: design.netlists, sources };
-    const sameModel = design.selfContained ? undefined : await cache?.restore(key);
+    const sameModel = await cache?.restoreModel(design);
     if (sameModel) return sameModel;
     journal.uses(await job.tools.require("yosys"));
     for (const note of design.notes) journal.note(note);
@@ -50,7 +45,7 @@ export async function runFormal(job: Job, engines: readonly Engine[]): Promise<V
       );
     }
     verdict = await withJournal(verdict, journal);
-    if (!job.signal.aborted) await cache?.store(key, verdict);
+    if (!job.signal.aborted) await cache?.store(verdict);
     return verdict;
   } catch (error) {
     await journal.settle();

@@ -7,9 +7,8 @@ import type { Finder } from "./goals.ts";
 import { confirm } from "./replay.ts";
 import { within } from "./concurrency.ts";
 
-/** A shorter witness is a courtesy, not worth a long wait. */
+/** A shorter witness is easier to read but changes no status, so the search for one has a time limit. */
 const SHORTENING_SECONDS = 20;
-const SHORTENING = "shortening";
 
 export interface Search {
   readonly purpose: Purpose;
@@ -18,6 +17,8 @@ export interface Search {
   /** Look for a witness for each goal, not only for the first that can be met. */
   readonly each?: boolean;
   readonly anyState?: boolean;
+  /** Accept a witness as it is, even if a shorter one may exist. */
+  readonly anyLength?: boolean;
   /** In place of the context's. */
   readonly constraints?: readonly Constraint[];
   /** Goals that are not searched for, but are listed in a witness that meets them. */
@@ -70,10 +71,11 @@ export async function search(context: CheckContext, goals: readonly Goal[], opti
         );
         if (!confirmed.goals.some((goal) => open.includes(goal))) continue;
         if (confirmed.step < cleared) throw contradiction(confirmed);
-        const shorter = answer.shortest || purpose.name === SHORTENING
+        const shortest = answer.shortest || confirmed.step === cleared;
+        const shorter = shortest || options.anyLength
           ? []
           : await shorten(context, confirmed, open, { ...options, from: cleared });
-        for (const found of shorter.length > 0 ? shorter : [confirmed]) {
+        for (const found of shorter.length > 0 ? shorter : [{ ...confirmed, shortest }]) {
           witnesses.push(found);
           options.onWitness?.(found);
           open = open.filter((goal) => !found.goals.includes(goal));
@@ -115,7 +117,7 @@ export async function shorten(
   if (confirmed.step <= from || (context.portfolio.selection.asWritten && confirmed.by.tool === undefined)) {
     return [];
   }
-  const purpose = { name: SHORTENING, role: "auxiliary" } as const;
+  const purpose = { name: "shortening", role: "auxiliary" } as const;
   const found = await within(
     SHORTENING_SECONDS,
     context.signal,
@@ -124,6 +126,7 @@ export async function shorten(
         purpose,
         from,
         depth: confirmed.step + 1,
+        anyLength: true,
         each,
         constraints,
         bystanders,

@@ -25,7 +25,7 @@ export async function coneKeys(
   const sharedKey = await digest(describe(shared, constraints));
   const own = coneOf(targets, undefined, new Set(shared.order)).order.length;
   const groups = together || (own + shared.order.length) * targets.length > MOST_TERMS
-    ? groupedByState(targets)
+    ? groupedByState(targets, together ? constraints : [])
     : targets.map((_, index) => [index]);
   const keys: ConeKey[] = [];
   await Promise.all(groups.map(async (group) => {
@@ -72,9 +72,12 @@ function describe({ order, memories }: Cone, roots: readonly Term[], before?: Co
   ].join("\n");
 }
 
-/** Indices of targets, joined where they read the same register or memory. A flag such as "past valid" joins none. */
-function groupedByState(targets: readonly Term[]): number[][] {
-  const { order, memories } = coneOf(targets);
+/**
+ * Indices of targets, joined where they read the same register or memory, or where constraints tie what they read
+ * together. A flag such as "past valid" joins none.
+ */
+function groupedByState(targets: readonly Term[], constraints: readonly Term[]): number[][] {
+  const { order, memories } = coneOf([...targets, ...constraints]);
   const parents = new Map<unknown, unknown>();
   const find = (item: unknown): unknown => {
     let root = item;
@@ -82,7 +85,7 @@ function groupedByState(targets: readonly Term[]): number[][] {
     if (root !== item) parents.set(item, root);
     return root;
   };
-  const stateful = new Set<Term>();
+  const stateful = new Set<Term>(coneOf(constraints).inputs);
   const link = (item: unknown, terms: readonly Term[]) => {
     for (const term of terms) {
       if (stateful.has(term) && find(term) !== find(item)) parents.set(find(term), find(item));

@@ -1,4 +1,5 @@
 import { join } from "path";
+import { statOf } from "../../files/exists.ts";
 
 /** SHA-256 in hexadecimal. */
 export async function digest(data: string | Uint8Array<ArrayBuffer>): Promise<string> {
@@ -11,18 +12,10 @@ export function filesBelow(folder: string, prefix = "", above: readonly string[]
   const real = Deno.realPathSync(folder);
   if (above.includes(real)) return [];
   return [...Deno.readDirSync(folder)].flatMap(({ name, isFile, isDirectory }) => {
-    const kind = isFile || isDirectory ? { isFile, isDirectory } : linkTarget(join(folder, name));
+    const kind = isFile || isDirectory ? { isFile, isDirectory } : statOf(join(folder, name));
     if (kind?.isDirectory) return filesBelow(join(folder, name), `${prefix}${name}/`, [...above, real]);
     return kind?.isFile ? [prefix + name] : [];
   }).sort();
-}
-
-function linkTarget(path: string): Deno.FileInfo | undefined {
-  try {
-    return Deno.statSync(path);
-  } catch {
-    return undefined;
-  }
 }
 
 /** Changes with the name or content of any file below a folder. */
@@ -31,4 +24,16 @@ export async function digestOfFolder(folder: string): Promise<string> {
     name,
   ) => [name, await digest(Deno.readFileSync(join(folder, name)))]);
   return JSON.stringify(await Promise.all(entries));
+}
+
+/** The digest of a file's content, or null if there is no such file. */
+export async function digestOfFile(path: string): Promise<string | null> {
+  return statOf(path)?.isFile ? await digest(Deno.readFileSync(path)) : null;
+}
+
+export function joined(parts: readonly (string | Uint8Array)[]): Uint8Array<ArrayBuffer> {
+  const encoded = parts.map((part) => typeof part === "string" ? new TextEncoder().encode(part) : part);
+  const whole = new Uint8Array(encoded.reduce((sum, { length }) => sum + length, 0));
+  encoded.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
+  return whole;
 }

@@ -116,11 +116,11 @@ export class Facts {
     const facts: Record<string, Fact> = {};
     for (const [goal, { key, cone }] of await this.#keys?.() ?? []) {
       const { method, checked, step, engine } = table.results.get(goal.property)!;
-      const confirmed = table.traces.find((trace) => trace.step === step && trace.goals.includes(goal));
-      // Only a search in order of steps knows that its witness is the shortest.
-      const shortest = confirmed && confirmed.by.tool !== undefined && !confirmed.cached &&
-        MODES[options.mode].bounded;
-      if (shortest) {
+      const confirmed = table.traces.find((trace) =>
+        trace.kind !== "enabling" && trace.step === step && trace.goals.includes(goal)
+      );
+      // A witness that may not be the shortest says nothing about the steps before it.
+      if (confirmed?.shortest && MODES[options.mode].bounded) {
         facts[key] = { cleared: step, witness: encode(confirmed.witness, step! + 1, cone), engine };
       } else if (confirmed?.cached) facts[key] = this.known![key];
       else if (method && sound) facts[key] = { proof: method, engine };

@@ -1,75 +1,129 @@
 import { basename, dirname, join } from "path";
-import manifest from "../../../deno.json" with { type: "json" };
-import type { Journal } from "../journal.ts";
-import type { EngineSelection } from "../engine_lines.ts";
+import type { Elaboration } from "../../frontend/elaborate.ts";
 import type { Job, Verdict } from "../../job/job.ts";
-import { filesBelow } from "./digest.ts";
+import { MODES } from "../../result/modes.ts";
+import type { EngineSelection } from "../engine_lines.ts";
+import type { Journal } from "../journal.ts";
+import {
+  describeEngines,
+  environment,
+  fingerprints,
+  mayLookOutside,
+  noting,
+  sideFiles,
+} from "./dependencies.ts";
+import { digestOfFolder, filesBelow, joined } from "./digest.ts";
+import type { Facts } from "./facts.ts";
+import { digestOfOwnCode } from "./own_code.ts";
 import { Store } from "./store.ts";
-import type * as FactCache from "./facts.ts";
-import { Facts } from "./facts.ts";
-
-/**
- * What a verdict follows from, beside the task itself and the tools: the files in `src/` or, for a script that
- * reaches beyond them, those and what Yosys made of them.
- */
-export interface Inputs {
-  readonly sources: string;
-  readonly netlists?: readonly string[];
-}
-
-/** The cache as one task sees it. */
-export interface Results {
-  /** Puts an earlier run's traces back in the work directory, and returns its verdict. */
-  restore(inputs: Inputs): Promise<Verdict | undefined>;
-  store(inputs: Inputs, verdict: Verdict): Promise<void>;
-  facts(journal: Journal): Promise<FactCache.Facts | undefined>;
-}
 
 interface Header {
   readonly verdict: Verdict;
+  /** Every tool that the run looked for, with its fingerprint. */
+  readonly tools: readonly [string, string | null][];
   /** Their contents follow the header's line, in this order. */
   readonly files: readonly { name: string; size: number }[];
 }
 
 const KEPT = /^(engine_\d+|certificate|model\/cones)\//;
 
-export async function openResults(job: Job, selection: EngineSelection, folder: string): Promise<Results> {
-  const { task, workdir, checks: { vacuity, certify, mutate, seed } } = job;
-  const store = new Store(folder);
-  const solvers = [...selection.lines.flatMap(({ solver }) => solver ?? []), ...selection.helpers];
-  const names = [...new Set(["yosys", ...solvers.flatMap(({ tool }) => tool ?? [])])];
-  const fingerprints = await Promise.all(
-    names.map(async (name) => [name, (await job.tools.find(name))?.fingerprint]),
-  );
-  const means = [
-    manifest.version,
-    fingerprints,
-    selection.lines.map(({ text }) => text),
-    selection.asWritten,
-  ];
-  const question = [task.options, task.script.map(({ text }) => text), vacuity, certify, mutate, seed];
-  const keyOf = ({ sources, netlists }: Inputs) =>
-    JSON.stringify(["verdict", means, question, sources, netlists]);
+/** The cache as one task sees it. */
+export class Results {
+  /** The job to run. Its toolchain takes note of the tools that the verdict depends on. */
+  readonly job: Job;
+  readonly #toolNames = new Set<string>();
+  /** Where the verdict is to be stored, and the side files as they were when that key was made. */
+  #entry?: { readonly key: string; readonly sideFiles: string; readonly selfContained: boolean };
 
-  return {
-    async restore(inputs) {
-      const entry = await store.read(keyOf(inputs));
-      return entry && unpack(entry, job);
-    },
-    async store(inputs, verdict) {
-      if (verdict.status === "ERROR" || verdict.engines?.some(({ outcome }) => outcome === "failed")) return;
-      await store.write(keyOf(inputs), pack(verdict, workdir));
-    },
-    facts(journal) {
-      // A certificate needs the proof itself, and `wait` every engine's own answer.
-      if (certify || task.options.wait) return Promise.resolve(undefined);
-      const key = JSON.stringify(["facts", means, basename(task.file), task.name, task.options.mode]);
-      return Facts.open(store, key, journal);
-    },
-  };
+  private constructor(
+    job: Job,
+    private readonly selection: EngineSelection,
+    private readonly sources: string,
+    private readonly entries: Store,
+    /** assay's own code, the tools, the environment and the engines. */
+    private readonly means: string,
+  ) {
+    this.job = { ...job, tools: noting(job.tools, this.#toolNames) };
+  }
+
+  /** Nothing if the task must not be cached. `sources` is the digest of `src/`. */
+  static async open(job: Job, selection: EngineSelection, sources: string): Promise<Results | undefined> {
+    const { task: { options }, checks: { cacheDirectory, crossCheck } } = job;
+    // These are run for the sake of their files or of other programs, which may read anything.
+    const forEffects = !MODES[options.mode].checks || options.make_model.length > 0 || crossCheck?.length ||
+      selection.lines.some(({ runsCommands }) => runsCommands);
+    if (!cacheDirectory || forEffects) return undefined;
+    const solvers = [...selection.lines.flatMap(({ solver }) => solver ?? []), ...selection.helpers];
+    const names = new Set(["yosys", ...solvers.flatMap(({ tool }) => tool ?? [])]);
+    const store = new Store(cacheDirectory);
+    const [tools, code] = await Promise.all([fingerprints(job.tools, names), digestOfOwnCode(store)]);
+    if (code === undefined) {
+      return void job.log("The cache is off, as assay cannot tell whether its code has changed.");
+    }
+    const means = JSON.stringify([code, tools, environment(), describeEngines(selection)]);
+    return new Results(job, selection, sources, store, means);
+  }
+
+  /** Before Yosys runs: the verdict of an earlier run that read only `src/`. Its traces are put back. */
+  restoreTask(): Promise<Verdict | undefined> {
+    return this.#restore();
+  }
+
+  /** After Yosys has run: if it read more than `src/`, the verdict of an earlier run on the same netlist. */
+  async restoreModel(
+    { selfContained, netlists, notes, warnings }: Elaboration,
+  ): Promise<Verdict | undefined> {
+    if (selfContained && !mayLookOutside(join(this.job.workdir, "src"))) return undefined;
+    this.#entry = undefined;
+    // A certificate includes a second reading of the sources, and the netlist does not stand for those.
+    return this.job.checks.certify ? undefined : await this.#restore([netlists, notes, warnings]);
+  }
+
+  async store(verdict: Verdict): Promise<void> {
+    const { job: { workdir, tools }, sources } = this;
+    const entry = this.#entry;
+    if (
+      !entry || verdict.status === "ERROR" || verdict.engines?.some(({ outcome }) => outcome === "failed")
+    ) return;
+    // The user may have edited a side file or a linked source while the task ran.
+    if (entry.sideFiles !== await this.#sideFiles()) return;
+    if (entry.selfContained && sources !== await digestOfFolder(join(workdir, "src"))) return;
+    await this.entries.write(entry.key, pack(verdict, await fingerprints(tools, this.#toolNames), workdir));
+  }
+
+  /** What the last run of this task found out about each property, if this run may use that. */
+  async facts(journal: Journal): Promise<Facts | undefined> {
+    const { task, checks } = this.job;
+    // A certificate needs the proof itself, and `wait` needs every engine's own answer.
+    if (checks.certify || task.options.wait) return undefined;
+    // Engines that can only find witnesses must not be handed a PASS.
+    if (this.selection.lines.every(({ method }) => method === "hunt" || method === "none")) return undefined;
+    const key = JSON.stringify(["facts", this.means, basename(task.file), task.name, task.options.mode]);
+    return (await import("./facts.ts")).Facts.open(this.entries, key, journal);
+  }
+
+  async #restore(design?: unknown): Promise<Verdict | undefined> {
+    const { task: { options, script }, checks, tools } = this.job;
+    const thoroughness = { ...checks, cacheDirectory: undefined, selfCommand: undefined };
+    const question = [options, script.map(({ text }) => text), thoroughness];
+    const sideFiles = await this.#sideFiles();
+    const key = JSON.stringify(["verdict", this.means, question, this.sources, sideFiles, design]);
+    this.#entry = { key, sideFiles, selfContained: design === undefined };
+    const entry = await this.entries.read(key);
+    if (!entry) return undefined;
+    const bodyStart = entry.indexOf(10) + 1;
+    const header: Header = JSON.parse(new TextDecoder().decode(entry.subarray(0, bodyStart)));
+    const now = await fingerprints(tools, header.tools.map(([name]) => name));
+    const sameTools = JSON.stringify(now) === JSON.stringify(header.tools);
+    return sameTools ? unpack(header, entry.subarray(bodyStart), this.job) : undefined;
+  }
+
+  async #sideFiles(): Promise<string> {
+    return JSON.stringify(await sideFiles(this.job, this.selection));
+  }
 }
 
-function pack(verdict: Verdict, workdir: string): Uint8Array<ArrayBuffer> {
+function pack(verdict: Verdict, tools: Header["tools"], workdir: string): Uint8Array<ArrayBuffer> {
   const folders = [...Deno.readDirSync(workdir)].filter(({ name, isDirectory }) =>
     isDirectory && name !== "src"
   );
@@ -79,21 +133,18 @@ function pack(verdict: Verdict, workdir: string): Uint8Array<ArrayBuffer> {
   const contents = names.map((name) => Deno.readFileSync(join(workdir, name)));
   const header: Header = {
     verdict,
+    tools,
     files: names.map((name, i) => ({ name, size: contents[i].length })),
   };
-  const parts = [new TextEncoder().encode(`${JSON.stringify(header)}\n`), ...contents];
-  const entry = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
-  parts.reduce((at, part) => (entry.set(part, at), at + part.length), 0);
-  return entry;
+  return joined([`${JSON.stringify(header)}\n`, ...contents]);
 }
 
-function unpack(entry: Uint8Array, job: Job): Verdict | undefined {
-  let at = entry.indexOf(10) + 1;
-  const { verdict, files }: Header = JSON.parse(new TextDecoder().decode(entry.subarray(0, at)));
+function unpack({ verdict, files }: Header, body: Uint8Array, job: Job): Verdict | undefined {
   if (files.some(({ name }) => !KEPT.test(name) || name.includes(".."))) return undefined;
+  let at = 0;
   for (const { name, size } of files) {
     Deno.mkdirSync(dirname(join(job.workdir, name)), { recursive: true });
-    Deno.writeFileSync(join(job.workdir, name), entry.subarray(at, at += size));
+    Deno.writeFileSync(join(job.workdir, name), body.subarray(at, at += size));
   }
   const properties = verdict.properties?.map((property) => ({ ...property, cached: true }));
   for (const property of properties ?? []) job.update(property);
