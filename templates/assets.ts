@@ -2,31 +2,6 @@
 
 const STYLES = ["base", "controls", "pages", "tasks", "figures", "waveform", "source"];
 
-/** Each after the modules that it imports. */
-const MODULES = [
-  "dom",
-  "parts",
-  "route",
-  "syntax",
-  "values",
-  "recording",
-  "lanes",
-  "picker",
-  "wave_sheet",
-  "waveform",
-  "scopes",
-  "source",
-  "netlist_svg",
-  "schematic",
-  "explanation",
-  "choice",
-  "property",
-  "file",
-  "filters",
-  "chrome",
-  "main",
-];
-
 /** The Eta template of this name. */
 export function template(name: string): string {
   return read(`pages/${name}.eta`);
@@ -37,9 +12,12 @@ export function styles(): string {
   return STYLES.map((name) => read(`styles/${name}.css`)).join("");
 }
 
-/** The names and sources of the browser's modules, in an order in which they can run. */
-export function browserModules(): [name: string, source: string][] {
-  return MODULES.map((name) => [name, read(`browser/${name}.js`)]);
+/** The sources of the browser's modules, by file name. */
+export function browserModules(): Map<string, string> {
+  const names = Array.from(Deno.readDirSync(`${import.meta.dirname}/browser`), ({ name }) => name);
+  return new Map(
+    names.filter((name) => name.endsWith(".js")).sort().map((name) => [name, read(`browser/${name}`)]),
+  );
 }
 
 function read(path: string): string {

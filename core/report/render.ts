@@ -21,20 +21,15 @@ function icon(name: string, label?: string): string {
 }
 
 /**
- * Joins ES modules into one classic script, because browsers load no modules from file://. Each module comes
- * after those that it imports, and uses only named imports and exported declarations.
+ * An import map that holds the modules themselves, as `data:` URLs, because browsers load no module from file://.
+ * Such a URL is no base for a relative one, so the modules import each other as `browser/NAME.js`.
  */
-export function bundle(modules: readonly (readonly [name: string, source: string])[]): string {
-  const parts = modules.map(([name, source]) => {
-    const exported: string[] = [];
-    const body = source.replace(
-      /^(?:import (\{[^}]*\}) from "\.\/(\w+)\.js";|export ((?:async )?(?:function|const|class) (\w+)))/gm,
-      (_match, names: string, from: string, declaration?: string, declared?: string) => {
-        if (declared) exported.push(declared);
-        return declaration ?? `const ${names} = $${from};`;
-      },
-    );
-    return `const $${name} = (() => {\n${body}return { ${exported.join(", ")} };\n})();`;
-  });
-  return `(() => {\n"use strict";\n${parts.join("\n")}\n})();`;
+export function importMap(modules: ReadonlyMap<string, string>): string {
+  // A URL drops tabs and line ends, and ends at "#". The other signs stay, so that the page is no larger than need be.
+  const urlOf = (source: string) =>
+    `data:text/javascript;charset=utf-8,${source.replace(/[%#?<\t\r\n]/g, encodeURIComponent)}`;
+  const imports = Object.fromEntries(
+    [...modules].map(([name, source]) => [`browser/${name}`, urlOf(source)]),
+  );
+  return JSON.stringify({ imports });
 }

@@ -10,7 +10,7 @@ import type { DiagramType } from "./diagram/draw.ts";
 import { extendHistory, recordRun } from "./history.ts";
 import type { RunRecord } from "./history_schema.ts";
 import { lockFolder } from "./lock.ts";
-import { bundle, renderer } from "./render.ts";
+import { importMap, renderer } from "./render.ts";
 import { scanNetworks } from "./scan_networks.ts";
 import { storeCones, storeLayouter } from "./schematics.ts";
 import { Sources } from "./sources.ts";
@@ -25,7 +25,7 @@ import { gateLevel } from "./view/gate_level.ts";
 
 // A run imports this module while its engines work, so what is done here does not delay it.
 const render = renderer(template, ["page", "overview", "task", "timeline"]);
-const script = bundle(browserModules());
+const modules = importMap(browserModules());
 const styleSheet = styles();
 
 /** Where a report goes and what it is compared with. */
@@ -143,7 +143,7 @@ async function buildPage(
     verdict: view.verdict,
     overview: render("overview", view),
     styles: styleSheet,
-    script,
+    modules,
     index: inScript(JSON.stringify(index)),
     parts: (await store.finish(JSON.stringify({ schema: 1, runs: [run] }))).join("\n"),
   });

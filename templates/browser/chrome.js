@@ -1,6 +1,6 @@
 // @ts-check
 /** The parts that every page has: the theme and the keyboard. */
-import { all, isTyping, one } from "./dom.js";
+import { all, isTyping, one } from "browser/dom.js";
 
 export function setUpTheme() {
   const { dataset } = document.documentElement;

@@ -3,8 +3,8 @@
 /** @import { ShownTrace } from "../../core/report/traces.ts" */
 /** @import { ShownProperty, ShownTask } from "../../core/report/view/task.ts" */
 /** @import { Marker } from "./lanes.js" */
-import { h, icon } from "./dom.js";
-import { linkTo } from "./route.js";
+import { h, icon } from "browser/dom.js";
+import { linkTo } from "browser/route.js";
 
 const FOCUS = {
   counterexample: { tone: "fail", glyph: "✕", text: "Fails" },

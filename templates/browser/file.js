@@ -2,10 +2,10 @@
 /** @import { ShownDiagram } from "../../core/report/design_diagrams.ts" */
 /** @import { ShownFile } from "../../core/report/sources.ts" */
 /** @import { ShownTask } from "../../core/report/view/task.ts" */
-import { h } from "./dom.js";
-import { loadText } from "./parts.js";
-import { linkTo } from "./route.js";
-import { originOf, sourceView } from "./source.js";
+import { h } from "browser/dom.js";
+import { loadText } from "browser/parts.js";
+import { linkTo } from "browser/route.js";
+import { originOf, sourceView } from "browser/source.js";
 
 /** The page of a source, a task file or a log. @param {ShownTask} task @param {ShownFile} file @param {number} [line] */
 export async function filePage(task, file, line) {

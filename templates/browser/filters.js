@@ -1,8 +1,8 @@
 // @ts-check
 /** @import { PropertyRow } from "../../core/report/view/overview.ts" */
-import { all, h, icon, matching, one } from "./dom.js";
-import { loadJson } from "./parts.js";
-import { currentRoute, linkTo, remember } from "./route.js";
+import { all, h, icon, matching, one } from "browser/dom.js";
+import { loadJson } from "browser/parts.js";
+import { currentRoute, linkTo, remember } from "browser/route.js";
 
 const MOST_PER_TASK = 10;
 const MOST_FOUND = 300;

@@ -1,8 +1,8 @@
 // @ts-check
 /** Draws the part of a waveform that is in view. */
 /** @import { Track } from "./recording.js" */
-import { svg } from "./dom.js";
-import { changeAt, formatValue } from "./values.js";
+import { svg } from "browser/dom.js";
+import { changeAt, formatValue } from "browser/values.js";
 
 /** @typedef {{ zoom: number, offset: number, width: number, steps: number }} View Pixels a step, scrolled and in sight. */
 /** @typedef {{ step: number, last?: number, tone: string, glyph: string, text: string }} Marker */

@@ -2,14 +2,14 @@
 /** Shows the page that the address names. The overview is already in the document. */
 /** @import { Layouter } from "../../core/report/schematics.ts" */
 /** @import { ShownTask } from "../../core/report/view/task.ts" */
-import { setUpKeys, setUpTheme } from "./chrome.js";
-import { addCopyButtons, all, h, one } from "./dom.js";
-import { diagramPage, filePage } from "./file.js";
-import { overviewFilters, propertyFilter } from "./filters.js";
-import { loadJson } from "./parts.js";
-import { propertyPage } from "./property.js";
-import { currentRoute, linkTo } from "./route.js";
-import { highlightQuotes, revealFocus } from "./source.js";
+import { setUpKeys, setUpTheme } from "browser/chrome.js";
+import { addCopyButtons, all, h, one } from "browser/dom.js";
+import { diagramPage, filePage } from "browser/file.js";
+import { overviewFilters, propertyFilter } from "browser/filters.js";
+import { loadJson } from "browser/parts.js";
+import { propertyPage } from "browser/property.js";
+import { currentRoute, linkTo } from "browser/route.js";
+import { highlightQuotes, revealFocus } from "browser/source.js";
 
 /** @typedef {{ tasks: [id: string, key: string][], properties?: string, layouter?: Layouter }} Index */
 

@@ -1,7 +1,7 @@
 // @ts-check
 /** Loads what core/report/store.ts stored: from the page itself, or from `assay-data/` beside it. */
 /** @import { Download } from "../../core/report/downloads.ts" */
-import { h } from "./dom.js";
+import { h } from "browser/dom.js";
 
 /** @type {Map<string, Promise<string>>} */
 const texts = new Map();

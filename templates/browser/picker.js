@@ -1,6 +1,6 @@
 // @ts-check
 /** @import { Recording, Track } from "./recording.js" */
-import { all, h, matching } from "./dom.js";
+import { all, h, matching } from "browser/dom.js";
 
 /** @typedef {{ scopes: Map<string, Scope>, tracks: Track[], isMemory?: boolean }} Scope */
 

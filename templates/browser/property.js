@@ -3,15 +3,15 @@
 /** @import { Layouter } from "../../core/report/schematics.ts" */
 /** @import { ShownTrace } from "../../core/report/traces.ts" */
 /** @import { ShownProperty, ShownTask } from "../../core/report/view/task.ts" */
-import { firstChoice } from "./choice.js";
-import { copyButton, h, icon } from "./dom.js";
-import { explanation, markersOf } from "./explanation.js";
-import { loadJson, loadText } from "./parts.js";
-import { Recording } from "./recording.js";
-import { currentRoute, linkTo, remember } from "./route.js";
-import { schematicPanel } from "./schematic.js";
-import { originOf, sourceView } from "./source.js";
-import { downloads, waveformViewer } from "./waveform.js";
+import { firstChoice } from "browser/choice.js";
+import { copyButton, h, icon } from "browser/dom.js";
+import { explanation, markersOf } from "browser/explanation.js";
+import { loadJson, loadText } from "browser/parts.js";
+import { Recording } from "browser/recording.js";
+import { currentRoute, linkTo, remember } from "browser/route.js";
+import { schematicPanel } from "browser/schematic.js";
+import { originOf, sourceView } from "browser/source.js";
+import { downloads, waveformViewer } from "browser/waveform.js";
 
 /** @typedef {{ task: ShownTask, property?: ShownProperty, trace?: ShownTrace, layouter?: Layouter, leaving: AbortSignal }} Place */
 

@@ -1,7 +1,7 @@
 // @ts-check
 /** @import { StoredSignal, StoredWaveform } from "../../core/report/traces.ts" */
-import { loadJson } from "./parts.js";
-import { changeAt, formatValue } from "./values.js";
+import { loadJson } from "browser/parts.js";
+import { changeAt, formatValue } from "browser/values.js";
 
 /** @typedef {{ -readonly [K in keyof StoredSignal]: StoredSignal[K] } & { name: string, radix?: string }} Track */
 

@@ -3,9 +3,9 @@
 /** @import { ShownProperty } from "../../core/report/view/task.ts" */
 /** @import { Module } from "./netlist_svg.js" */
 /** @import { Recording } from "./recording.js" */
-import { all, button, h, svg } from "./dom.js";
-import { drawNetlist } from "./netlist_svg.js";
-import { addressOf, loadJson, loadText, script } from "./parts.js";
+import { all, button, h, svg } from "browser/dom.js";
+import { drawNetlist } from "browser/netlist_svg.js";
+import { addressOf, loadJson, loadText, script } from "browser/parts.js";
 
 const MARGIN = 24;
 /** The outputs of a cone that are the property itself. */

@@ -3,10 +3,10 @@
 /** @import { ShownProperty, ShownTask } from "../../core/report/view/task.ts" */
 /** @import { Recording } from "./recording.js" */
 /** @import { Token } from "./syntax.js" */
-import { all, h, icon } from "./dom.js";
-import { linkTo } from "./route.js";
-import { resolver } from "./scopes.js";
-import { licenceLength, tokenise } from "./syntax.js";
+import { all, h, icon } from "browser/dom.js";
+import { linkTo } from "browser/route.js";
+import { resolver } from "browser/scopes.js";
+import { licenceLength, tokenise } from "browser/syntax.js";
 
 /** @typedef {{ task: ShownTask, file: ShownFile, line?: number, property?: ShownProperty, recording?: Recording }} Subject */
 

@@ -1,10 +1,10 @@
 // @ts-check
 /** @import { Marker, View } from "./lanes.js" */
 /** @import { Recording, Track } from "./recording.js" */
-import { button, h, svg } from "./dom.js";
-import { drawBackdrop, drawLane, drawRuler, ROW } from "./lanes.js";
-import { range } from "./picker.js";
-import { radixesOf } from "./values.js";
+import { button, h, svg } from "browser/dom.js";
+import { drawBackdrop, drawLane, drawRuler, ROW } from "browser/lanes.js";
+import { range } from "browser/picker.js";
+import { radixesOf } from "browser/values.js";
 
 /** @typedef {{ element: HTMLElement, value: HTMLElement, radix: HTMLElement, lane: SVGElement }} Row */
 /** @typedef {{ markers: readonly Marker[], printing: readonly number[], isQuiet: (track: Track) => boolean }} Annotations */

@@ -2,11 +2,11 @@
 /** @import { ShownTrace } from "../../core/report/traces.ts" */
 /** @import { Marker } from "./lanes.js" */
 /** @import { Recording } from "./recording.js" */
-import { button, h, icon, isTyping } from "./dom.js";
-import { downloadLink } from "./parts.js";
-import { signalPicker } from "./picker.js";
-import { changeAt, radixesOf } from "./values.js";
-import { WaveSheet } from "./wave_sheet.js";
+import { button, h, icon, isTyping } from "browser/dom.js";
+import { downloadLink } from "browser/parts.js";
+import { signalPicker } from "browser/picker.js";
+import { changeAt, radixesOf } from "browser/values.js";
+import { WaveSheet } from "browser/wave_sheet.js";
 
 const RADIX_TITLES = {
   "": "Auto",
