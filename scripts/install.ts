@@ -5,8 +5,7 @@ import { print, printError } from "../cli/terminal.ts";
 import { InputError, messageOf } from "../core/files/error.ts";
 import { exists, statOf } from "../core/files/exists.ts";
 import { DELIMITER } from "../core/files/separators.ts";
-import { describeExit } from "../core/tools/lines.ts";
-import { openToolchain } from "../core/tools/open.ts";
+import { fetchPackages, missingPackages } from "../core/tools/packages.ts";
 import { isWorkdir } from "../core/files/workdir.ts";
 import manifest from "../package.json" with { type: "json" };
 
@@ -43,7 +42,11 @@ async function install(args: string[]): Promise<void> {
   );
   checkPlaces(library, commands);
 
-  await fetchPackages();
+  const missing = missingPackages();
+  if (missing.length > 0) {
+    print("Downloading Yosys, z3 and assay's other packages from npm");
+    await fetchPackages(missing);
+  }
   replaceLibrary(library);
   Deno.mkdirSync(bin, { recursive: true });
   for (const command of commands) {
@@ -59,14 +62,6 @@ function checkPlaces(library: string, commands: readonly string[]): void {
   if (foreign === undefined) return;
   const hint = "Remove it yourself, or choose another place with --prefix.";
   throw new InputError("is already there, and this installer did not make it", { file: foreign }, hint);
-}
-
-/** Into Deno's cache, so that the first run needs no network. */
-async function fetchPackages(): Promise<void> {
-  print("Fetching Yosys, z3 and the other packages in deno.lock");
-  await using tools = openToolchain({ paths: { deno: Deno.execPath() } });
-  const exit = await (await tools.require("deno")).start(["install", "--quiet"], { cwd: SOURCE }).exited;
-  if (exit.code !== 0) throw new InputError(`deno install failed: ${describeExit(exit)}`);
 }
 
 /** The earlier version stays until this one is whole. */
@@ -102,7 +97,8 @@ function launcher(library: string): string {
   const run = `run -A --quiet --config ${config} ${main}`;
   return WINDOWS
     ? `@rem ${MARK}\r\n@if exist ${deno} (${deno} ${run} %*) else (deno ${run} %*)\r\n`
-    : `#!/bin/sh\n# ${MARK}\ndeno=${deno}\n[ -x "$deno" ] || deno=deno\nexec "$deno" ${run} "$@"\n`;
+    : `#!/bin/sh\n# ${MARK}\ndeno=${deno} root=${quote(library)} main=${main}\n` +
+      `[ -x "$deno" ] || deno=deno\n. "$root/bin/start.sh"\n`;
 }
 
 try {

@@ -133,6 +133,36 @@ describe("an installed assay", () => {
     },
   );
 
+  it("says in a sentence that it cannot start under a limit on address space", async () => {
+    const env = { PATH: `${dirname(Deno.execPath())}:${Deno.env.get("PATH")}` };
+    const under = (limit) => run("sh", ["-c", `ulimit -v ${limit}; bin/assay --version`], { cwd: ROOT, env });
+    const refused = await under(2 ** 22);
+    assert.equal(refused.code, 1);
+    assert.match(refused.output, /^ERROR: assay cannot start under "ulimit -v 4194304".*\n$/);
+    assert.match((await under(2 ** 32)).output, /^assay /);
+  });
+
+  it("asks only for the packages that it runs with, and says in a sentence that it cannot get them", async () => {
+    using folder = scratch();
+    const asked = [];
+    await using registry = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, ({ url }) => {
+      asked.push(new URL(url).pathname);
+      return new Response(null, { status: 404 });
+    });
+    const env = { DENO_DIR: folder.path, NPM_CONFIG_REGISTRY: `http://127.0.0.1:${registry.addr.port}/` };
+    const { code, output } = await run(Deno.execPath(), ["run", "-A", "cli/main.ts", "--version"], {
+      cwd: ROOT,
+      env,
+    });
+    assert.equal(code, 1);
+    assert.match(
+      output,
+      /^Downloading .*\nERROR: assay could not download its packages .*\nIt needs a network .*\n$/,
+    );
+    assert.ok(asked.length > 0);
+    assert.deepEqual(asked.filter((path) => /playwright|axe|ajv|fast-check/.test(path)), []);
+  });
+
   it("has one name and version in both manifests", () => {
     const [npm, deno] = [manifest("package.json"), manifest("deno.json")];
     assert.deepEqual([npm.name, npm.version, npm.license], [deno.name, deno.version, deno.license]);
