@@ -6,6 +6,8 @@ import { keepingAddressBits } from "./script/address_bits.ts";
 import { needsLowering } from "./sva/detect.ts";
 import type { Warning } from "../result/result.ts";
 import type { ScriptReader } from "./script/reads.ts";
+import { usesVhdl } from "./vhdl/commands.ts";
+import { withVhdlPlaces } from "./vhdl/places.ts";
 import { runYosys } from "./yosys/run.ts";
 import { reachesOutside } from "./yosys/commands.ts";
 import { basePasses, netlistPasses, preparationPasses } from "./yosys/passes.ts";
@@ -109,8 +111,11 @@ async function runOnce(job: Job, again = false): Promise<Elaboration> {
   }
   const outside = await running;
   const inSources = (path: string) => path.startsWith(join(job.workdir, "src", "/"));
+  const netlists = names.map((name) => readNetlist(join(job.workdir, "model", `${name}.json`)));
   return {
-    netlists: names.map((name) => readNetlist(join(job.workdir, "model", `${name}.json`))),
+    netlists: usesVhdl(job.task)
+      ? netlists.map((netlist) => withVhdlPlaces(netlist, job.task, join(job.workdir, "src")))
+      : netlists,
     selfContained: outside.length === 0 && !reachesOutside(job.task.script) &&
       reading.files.every(inSources),
     lowered: reading.lowered,

@@ -13,7 +13,7 @@ export interface ShownFile {
   readonly origin?: { readonly path: string; readonly offset: number };
 }
 
-const DESIGN_FILE = /\.(s?vh?|sva|vhdl?|py|il|ys)$/i;
+const DESIGN_FILE = /\.(s?vh?|sva|vhdl?|psl|py|il|ys)$/i;
 /** A file that no result points into is left out above this size. */
 const UNMENTIONED_BYTES = 1 << 20;
 const MOST_BYTES = 32 << 20;

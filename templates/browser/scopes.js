@@ -3,12 +3,20 @@
 /** @import { ShownProperty } from "../../core/report/view/task.ts" */
 /** @import { Recording, Track } from "./recording.js" */
 /** @import { Token } from "./syntax.js" */
+import { isVhdl } from "browser/syntax.js";
 
 /** @typedef {(name: string, line: number) => { track: Track, label: string } | undefined} Resolver */
 
 /** Whether a path as Yosys read it is this file of `src/`. @param {string} path @param {string} name */
 export function isFile(path, name) {
   return path === name || path === `./${name}` || path.replaceAll("\\", "/").endsWith(`/src/${name}`);
+}
+
+/** In VHDL, `entity` also stands after `end` and in an instance. @param {Token[]} tokens */
+function startsUnit(tokens) {
+  const first = tokens.find(({ text }) => text.trim());
+  return (first?.kind === "keyword" && /^(entity|architecture|vunit)$/i.test(first.text)) ||
+    tokens.some(({ kind, text }) => kind === "keyword" && /^(module|class|checker|interface)$/.test(text));
 }
 
 /**
@@ -19,11 +27,7 @@ export function isFile(path, name) {
  */
 export function resolver(recording, file, lines, property) {
   let count = 0;
-  const moduleOf = lines.map((tokens) =>
-    tokens.some(({ kind, text }) => kind === "keyword" && /^(module|class|checker|interface)$/.test(text))
-      ? ++count
-      : count
-  );
+  const moduleOf = lines.map((tokens) => startsUnit(tokens) ? ++count : count);
   const path = property?.path ?? property?.name.split(".") ?? [];
   const scope = `${path.slice(0, -1).filter((part) => part !== "_witness_").join(".")}.`;
   const home = property?.source?.file === file ? moduleOf[property.source.line - 1] : undefined;
@@ -40,7 +44,7 @@ export function resolver(recording, file, lines, property) {
     return differing < 0 ? parts.length + 0.5 : differing;
   };
   return (text, line) => {
-    const name = text.replace(/^\\/, "");
+    const name = isVhdl(file) ? text.toLowerCase() : text.replace(/^\\/, "");
     const own = moduleOf[line - 1] === home ? recording.byName.get(scope + name) : undefined;
     if (own) return { track: own, label: name };
     const tracks = declared.get(`${moduleOf[line - 1]} ${name}`);

@@ -33,7 +33,7 @@ const LANGUAGES = {
     keywords: words(
       `all always and architecture assert assume begin case component constant cover downto else elsif
       end entity for function generate generic if in is library loop map never next not of or others out port process
-      signal then to type use variable when xor`,
+      restrict signal then to type use variable vunit when xor`,
     ),
   },
   rtlil: {
@@ -50,12 +50,17 @@ const LANGUAGES = {
   },
 };
 
+/** VHDL ignores case, and GHDL gives its names in lower case. @param {string} name */
+export function isVhdl(name) {
+  return /\.(vhdl?|psl)(\.gz)?$/i.test(name);
+}
+
 /** @param {string} name */
 function languageOf(name) {
   const extension = name.replace(/\.gz$/, "").split(".").at(-1)?.toLowerCase() ?? "";
   if (extension === "py") return LANGUAGES.python;
   if (extension === "il") return LANGUAGES.rtlil;
-  if (extension.startsWith("vhd")) return LANGUAGES.vhdl;
+  if (isVhdl(name)) return LANGUAGES.vhdl;
   if (extension === "sby" || extension === "ys") return LANGUAGES.config;
   return name === "logfile.txt" ? LANGUAGES.log : LANGUAGES.verilog;
 }
@@ -74,7 +79,10 @@ export function tokenise(text, name) {
   for (const { 0: piece, index, groups = {} } of text.matchAll(pattern)) {
     if (index > end) add("", text.slice(end, index));
     const kind = Object.keys(groups).find((kind) => groups[kind] !== undefined) ?? "";
-    add(kind === "name" && keywords?.has(piece) ? "keyword" : kind, piece);
+    add(
+      kind === "name" && keywords?.has(isVhdl(name) ? piece.toLowerCase() : piece) ? "keyword" : kind,
+      piece,
+    );
     end = index + piece.length;
   }
   add("", text.slice(end).replace(/\n$/, ""));

@@ -41,7 +41,7 @@ function importCommands(words: readonly string[], place: Place): string[][] {
 
 export function needsVerific(what: string, place: Place): InputError {
   const hint = /vhdl/.test(what)
-    ? "Only Verilog sources can be read without it; for VHDL, use Yosys's ghdl plugin."
+    ? "Only Verilog sources can be read without it; for VHDL, use the GHDL plugin's `ghdl` command, as docs/vhdl.md shows."
     : "docs/sva.md lists the Verific commands that work without it.";
   return new InputError(`"${what}" needs a Yosys with Verific`, place, hint);
 }

@@ -8,7 +8,7 @@ const RUNS_CODE =
   /^(!.*|exec|tcl|plugin|script|shell|show|viz|connect_rpc|bugpoint|qbfsat|abc9?_exe|scratchpad)$/s;
 const NAMES_PROGRAM = /^-(exe|script)$/;
 /** Commands that leave files, or read some that Yosys does not report. */
-const TOUCHES_FILES = /^(write_\w+|tee|dump|sim|sat|read_slang|verific|mutate|json|jny|logger|fst2tb)$/;
+const TOUCHES_FILES = /^(write_\w+|tee|dump|sim|sat|read_slang|verific|ghdl|mutate|json|jny|logger|fst2tb)$/;
 const WRAPPERS = /^(tee|debug|trace|cover)$/;
 
 /** A shell line is one word. Some commands run a quoted argument as a command, so quoted words are split further. */

@@ -3,37 +3,33 @@ import type { Task } from "../../taskfile/task.ts";
 import { describeExit } from "../../tools/lines.ts";
 import type { Exit } from "../../tools/toolchain.ts";
 import type { SourceLines } from "../source_lines.ts";
-
-const HINTS: readonly [RegExp, string][] = [
-  [
-    /Can't open input file|File `.*' not found/,
-    "Yosys runs in src/, which holds what [files] and [file] sections name.",
-  ],
-  [/No such command: (sim|exec)\b/, "The embedded Yosys lacks this command; install Yosys to use it."],
-  [
-    /No such command|internal cell .*\$check|Unknown option/,
-    "A newer Yosys may know it: try --toolchain embedded.",
-  ],
-  [/Design has no top module/, "Name it in the script, as in `prep -top NAME`."],
-  [/clk2fflogic/, "Add `multiclock on` to [options]."],
-  [
-    /blackbox\/whitebox module/,
-    "Read that module's source, or add `cutpoint -blackbox` to leave its outputs free.",
-  ],
-];
+import { hintFor } from "./hints.ts";
 
 /** Yosys's complaint, placed in the user's own files where that is possible. */
-export function yosysError(exit: Exit, task: Task, linesOf: SourceLines): InputError {
+export function yosysError(exit: Exit, task: Task, linesOf: SourceLines, embedded: boolean): InputError {
   const output = `${exit.stderr}\n${exit.stdout}`;
-  const [, file, line, reason] = /^(.+?):(\d+)(?:[:.][\d.-]+)?: error: (.*)/m.exec(output) ??
+  const [, file, line, reason] = ghdlComplaint(output) ??
+    /^(.+?):(\d+)(?:[:.][\d.-]+)?: error: (.*)/m.exec(output) ??
     /^(?:(.+?):(\d+)(?:\.[\d.-]+)?: )?ERROR: (.*)/m.exec(output) ?? [];
   if (reason === undefined) return new InputError(`Yosys failed: ${describeExit(exit)}`);
-  const hint = HINTS.find(([pattern]) => pattern.test(reason))?.[1] ??
-    "model/design.log has Yosys's whole log.";
+  const hint = hintFor(reason, embedded);
   const place = file && Number(line) > 0
     ? placeInSources({ file, line: Number(line) }, task, linesOf)
     : blamedLine(reason, task);
   return new InputError(`Yosys: ${reason}`, place, hint);
+}
+
+/** GHDL prints its own messages, after which the plugin says only that it failed. The groups are file, line and reason. */
+function ghdlComplaint(output: string): readonly (string | undefined)[] | undefined {
+  if (!output.includes("vhdl import failed")) return undefined;
+  if (output.includes("GHDL Bug occurred")) {
+    const [, file, line] = /\((\S+):(\d+):\d+\)$/m.exec(output) ?? [];
+    return [output, file, line, "GHDL crashed"];
+  }
+  return /^(.+?):(\d+):\d+:(?!\s*(?:warning|note|\(\w+ (?:warning|note)\)):)(?:\s*error:)?\s*(.*)/m.exec(
+    output,
+  ) ??
+    /^()()(?:\S*: ?)?error: (.*)/m.exec(output) ?? undefined;
 }
 
 /** A place in `src/` as the user knows it: in the original file, or in the task file for a [file] section. */
@@ -48,8 +44,9 @@ function placeInSources({ file, line }: Place, task: Task, linesOf: SourceLines)
 
 /** The script line that has the word which Yosys quotes. */
 function blamedLine(reason: string, task: Task): Place {
-  const word = /No such command: (\S+)|`\\?([^']+)'|error code \d+: (.*)/.exec(reason)?.slice(1).find(
-    Boolean,
-  );
+  const word = /No such command: (\S+)|`(?:\\|\.\/)?([^']+)'|error code \d+: (.*)/.exec(reason)?.slice(1)
+    .find(
+      Boolean,
+    );
   return { file: task.file, ...(word && task.script.find(({ text }) => text.includes(word))) };
 }

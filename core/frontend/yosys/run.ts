@@ -3,6 +3,7 @@ import type { Job } from "../../job/job.ts";
 import type { Line } from "../../taskfile/task.ts";
 import type { Program } from "../../tools/toolchain.ts";
 import { sourceLines } from "../source_lines.ts";
+import { pluginFlags } from "../vhdl/commands.ts";
 import { runsCode } from "./commands.ts";
 import { yosysError } from "./errors.ts";
 
@@ -25,10 +26,10 @@ export async function runYosys(job: Job, name: string, commands: readonly string
   Deno.writeTextFileSync(join(cwd, `${stem}.ys`), `# Runs in src/.\n${commands.join("\n")}\n`);
   const args = ["-q", "-l", `${stem}.log`, ...(yosys.path ? ["-E", `${stem}.d`] : []), "-s", `${stem}.ys`];
   const options = { cwd, signal, env: environment(job, task.script), startsOthers: runsCode(task.script) };
-  const exit = await yosys.start(args, options).exited;
+  const exit = await yosys.start([...await pluginFlags(commands, yosys, job), ...args], options).exited;
   const [stdout, stderr] = [exit.stdout, exit.stderr].map((text) => text.replace(COLOUR, ""));
   for (const line of `${stdout}\n${stderr}`.split("\n")) if (line.trim()) job.log(`yosys: ${line}`);
-  if (exit.code !== 0) throw yosysError({ ...exit, stdout, stderr }, task, sourceLines(workdir));
+  if (exit.code !== 0) throw yosysError({ ...exit, stdout, stderr }, task, sourceLines(workdir), !yosys.path);
   const own = [cwd, join(workdir, "model"), ...shareFolders(yosys)];
   return (exit.reads ?? dependencies(join(cwd, `${stem}.d`))).map((path) => resolve(cwd, path))
     .filter((path) => !own.some((folder) => resolve(folder, `.${path.slice(folder.length)}`) === path));
