@@ -6,6 +6,7 @@ import { LIMITS } from "../core/files/limits.ts";
 import { didYouMean } from "../core/files/suggest.ts";
 import { decodeText, readText } from "../core/files/text.ts";
 import { STDIN } from "../core/run/placement.ts";
+import { MODEL_EXTENSION } from "../core/taskfile/model_task.ts";
 import { loadProject } from "../core/taskfile/project.ts";
 import { readTasks } from "../api.ts";
 import { parseArguments } from "./arguments.ts";
@@ -93,7 +94,7 @@ function locate(
     if (clash) throw new InputError(`Can't use ${clash} when running in existing directory.`);
     return { file, placement: { directory: target, rerun: true } };
   }
-  if (target !== undefined && !target.endsWith(".sby")) {
+  if (target !== undefined && !target.endsWith(".sby") && !MODEL_EXTENSION.test(target)) {
     const hint = exists(`${target}.sby`)
       ? `Did you mean "${target}.sby"?`
       : didYouMean(target, Object.keys(SUBCOMMANDS));

@@ -27,6 +27,11 @@ function decode(bytes: Uint8Array): string {
 
 /** Reads a user's text file, gzipped or not. Every reader of users' files goes through here. */
 export async function readText(path: string, limit: number = LIMITS.textBytes): Promise<string> {
+  return decodeText(await readBytes(path, limit));
+}
+
+/** Reads a user's file, and unpacks it if it is gzipped. */
+export async function readBytes(path: string, limit: number = LIMITS.textBytes): Promise<Uint8Array> {
   let bytes: Uint8Array<ArrayBuffer>;
   try {
     if (Deno.statSync(path).size > limit) throw tooLarge(path, limit);
@@ -38,7 +43,7 @@ export async function readText(path: string, limit: number = LIMITS.textBytes): 
       : `cannot be read: ${messageOf(error)}`;
     throw new InputError(reason, { file: path });
   }
-  return decodeText(bytes[0] === 0x1f && bytes[1] === 0x8b ? await unpack(bytes, path, limit) : bytes);
+  return bytes[0] === 0x1f && bytes[1] === 0x8b ? await unpack(bytes, path, limit) : bytes;
 }
 
 async function unpack(bytes: Uint8Array, path: string, limit: number): Promise<Uint8Array> {

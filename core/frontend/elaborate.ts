@@ -11,6 +11,7 @@ import { withVhdlPlaces } from "./vhdl/places.ts";
 import { runYosys } from "./yosys/run.ts";
 import { reachesOutside } from "./yosys/commands.ts";
 import { basePasses, netlistPasses, preparationPasses } from "./yosys/passes.ts";
+import { type ModelFile, modelFileOf } from "./model_file.ts";
 import { readingOf } from "./reading.ts";
 import { pairPasses } from "./yosys/pair.ts";
 
@@ -22,6 +23,8 @@ export interface Elaboration {
   readonly selfContained: boolean;
   /** Whether assay lowered concurrent assertions for it. */
   readonly lowered: boolean;
+  /** The BTOR2 or AIGER file that the script names. There are no netlists then, and Yosys has not run. */
+  readonly modelFile?: ModelFile;
   readonly notes: readonly string[];
   readonly warnings: readonly Warning[];
   /** The sources as the script reads them, with their macros, include folders, reader, top and parameters. */
@@ -39,6 +42,12 @@ type Shared = Map<string, Promise<{ workdir: string; elaboration: Elaboration }>
  */
 export async function elaborate(job: Job, sources: string): Promise<Elaboration> {
   const { script, options } = job.task;
+  const folder = join(job.workdir, "src");
+  const modelFile = modelFileOf(job.task, folder);
+  if (modelFile) {
+    const sources = async () => new (await import("./script/reads.ts")).ScriptReader(folder);
+    return { modelFile, netlists: [], selfContained: true, lowered: false, notes: [], warnings: [], sources };
+  }
   if (reachesOutside(script) || MODES[options.mode].input === "pair") return await runOnce(job);
   if (!job.shared.has("elaborations")) job.shared.set("elaborations", new Map());
   const shared = job.shared.get("elaborations") as Shared;

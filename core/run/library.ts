@@ -1,6 +1,7 @@
 /** The library's way to read and run tasks. api.ts adds the built-in engines. */
 import { LIMITS } from "../files/limits.ts";
 import { readText } from "../files/text.ts";
+import { MODEL_EXTENSION, modelTaskText } from "../taskfile/model_task.ts";
 import type { BrokenTask, Task } from "../taskfile/task.ts";
 import { type ReadSettings, TaskFile } from "../taskfile/taskfile.ts";
 import { openToolchain } from "../tools/open.ts";
@@ -48,7 +49,8 @@ export interface RunOptions extends Omit<BatchSettings, "checks"> {
 
 export async function readTasks(file: string, options: ReadOptions): Promise<(Task | BrokenTask)[]> {
   await using own = options.tools ? undefined : openToolchain();
-  const text = options.text ?? await readText(file, LIMITS.taskFileBytes);
+  const text = options.text ??
+    await (MODEL_EXTENSION.test(file) ? modelTaskText(file) : readText(file, LIMITS.taskFileBytes));
   using taskFile = new TaskFile(text, file, options.tools ?? own!, options);
   return await taskFile.tasks(options.names, options.all);
 }

@@ -1,6 +1,7 @@
 import { basename, join } from "path";
 import { absolute, fromHere } from "../files/absolute.ts";
 import { InputError } from "../files/error.ts";
+import { MODEL_EXTENSION } from "../taskfile/model_task.ts";
 import type { BrokenTask, Task } from "../taskfile/task.ts";
 import type { Assignment } from "./executor.ts";
 
@@ -48,7 +49,9 @@ function place(
   flags: readonly string[],
 ): Assignment {
   const { file, name } = task;
-  const stem = file === STDIN ? "stdin" : file.replace(/\.sby$/, "");
+  const stem = file === STDIN
+    ? "stdin"
+    : file.replace(MODEL_EXTENSION.test(file) ? MODEL_EXTENSION : /\.sby$/, "");
   const suffix = name === undefined ? "" : `_${name}`;
   const junit = file === STDIN ? name ?? "junit" : basename(stem) + suffix;
   const named = name === undefined

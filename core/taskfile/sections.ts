@@ -113,9 +113,12 @@ function openSection(sections: Sections, [name = "", ...args]: string[], header:
       return verbatim(({ text, line }) => sections.script.push({ text: text.trimEnd(), line }));
     case "files":
       return uncommented((line) => {
-        const words = wordsOf(line.text);
+        const words = (line.text.match(/"[^"]+"(?=\s|$)|\S+/g) ?? []).map((word) =>
+          word.replace(/^"(.+)"$/, "$1")
+        );
         if (words.length > 2) {
-          const hint = 'Write "PATH" or "NAME PATH". A path with spaces can come from a variable: $RTL/top.v';
+          const hint =
+            'Write "PATH" or "NAME PATH". Put a path with spaces in double quotes, or in a variable: $RTL/top.v';
           throw new InputError(`a line of [files] has ${words.length} words`, undefined, hint);
         }
         sections.files.push({ ...line, source: words.pop()!, name: words.pop() });

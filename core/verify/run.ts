@@ -29,7 +29,7 @@ export async function runFormal(given: Job, engines: readonly Engine[]): Promise
     const design = await elaborating;
     const sameModel = await cache?.restoreModel(design);
     if (sameModel) return sameModel;
-    journal.uses(await job.tools.require("yosys"));
+    if (!design.modelFile) journal.uses(await job.tools.require("yosys"));
     for (const note of design.notes) journal.note(note);
     journal.warnings.push(...design.warnings);
     for (const name of options.make_model) {

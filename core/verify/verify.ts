@@ -67,13 +67,25 @@ export async function verify(
   return { ...verdict, depth: job.task.options.depth, properties: [...table.results.values()], traces };
 }
 
-async function modelOf(job: Job, selection: EngineSelection, { netlists }: Elaboration): Promise<Model> {
-  const { task: { options }, workdir } = job;
+async function designModel(
+  { task: { options }, workdir }: Job,
+  selection: EngineSelection,
+  { netlists, modelFile }: Elaboration,
+): Promise<Model> {
+  if (modelFile) {
+    const { readModelFile } = await import("../model/read/model_file.ts");
+    return await readModelFile(modelFile, join(workdir, "src"), MODES[options.mode].checks === "live");
+  }
   const linesOf = sourceLines(workdir);
   const [first, second] = netlists.map((text) => JSON.parse(text));
-  let model: Model = second
+  return second
     ? miter(first, second, "top outputs", linesOf)
     : lowerDesign(first, { wrapAddresses: wrapsAddresses(selection), linesOf });
+}
+
+async function modelOf(job: Job, selection: EngineSelection, design: Elaboration): Promise<Model> {
+  const { task: { options }, workdir } = job;
+  let model = await designModel(job, selection, design);
   const names = new Set([
     ...options.smtc ? [`src/${options.smtc}`] : [],
     ...selection.lines.flatMap((line) => line.constraintFiles ?? []),
@@ -96,8 +108,10 @@ async function conclude(context: CheckContext, { netlists, lowered }: Elaboratio
 
   const certificate = checks.certify ? await certify(context) : undefined;
   if (!checks.mutate) return { status, certificate };
-  if (status !== "PASS" || !MODES[options.mode].mutable) {
-    journal.note("Mutants are tried only for a task in mode bmc, prove or live that passes.");
+  if (status !== "PASS" || !MODES[options.mode].mutable || netlists.length === 0) {
+    journal.note(
+      "Mutants are tried only for a design that Yosys reads, and that passes in mode bmc, prove or live.",
+    );
     return { status, certificate };
   }
   const mutation = await mutate(context, JSON.parse(netlists[0]), checks.mutate);
