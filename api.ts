@@ -6,17 +6,74 @@ import type { Engine } from "./core/verify/engine.ts";
 import * as library from "./core/run/library.ts";
 import type { BrokenTask, Task } from "./core/taskfile/task.ts";
 
-export { InputError } from "./core/files/error.ts";
+export { InputError, type Place } from "./core/files/error.ts";
 export type { ReportOptions } from "./core/report/site.ts";
-export type { RunOutcome } from "./core/run/batch.ts";
-export type { Engine, EngineSetup, Finding, Question, Solver } from "./core/verify/engine.ts";
-export type { Assignment, Executor, RunEvent } from "./core/run/executor.ts";
+export type { DiagramType } from "./core/report/diagram/draw.ts";
+export type { Mode } from "./core/result/modes.ts";
+export type { ReadSettings } from "./core/taskfile/taskfile.ts";
+export type { BatchSettings, RunOutcome } from "./core/run/batch.ts";
+export type {
+  Bounded,
+  Engine,
+  EngineSetup,
+  Finding,
+  Induction,
+  Problem,
+  Question,
+  Shape,
+  Solver,
+  SolverContext,
+  Unbounded,
+} from "./core/verify/engine.ts";
+export type { Model, Property, PropertyKind, System } from "./core/model/model.ts";
+export type {
+  Constant,
+  Foreign,
+  Initial,
+  Input,
+  Memory,
+  Operation,
+  Operator,
+  Read,
+  Register,
+  Slice,
+  Term,
+  TermBase,
+  Witness,
+  Write,
+} from "./core/model/terms/term.ts";
+export type { Assignment, Executor, RunControl, RunEvent, TaskSettings } from "./core/run/executor.ts";
+export type { Placement } from "./core/run/placement.ts";
 export type { Checks } from "./core/job/job.ts";
 export type { ReadOptions, RunOptions } from "./core/run/library.ts";
-export type { PropertyResult, Status, TaskResult, TraceResult, Warning } from "./core/result/result.ts";
-export { type BrokenTask, isBroken, type Task } from "./core/taskfile/task.ts";
+export type {
+  PropertyResult,
+  Source,
+  Status,
+  TaskResult,
+  TraceResult,
+  Warning,
+} from "./core/result/result.ts";
+export {
+  type BrokenTask,
+  type CopiedFile,
+  type Dialect,
+  type InlineFile,
+  isBroken,
+  type Line as TaskLine,
+  type Options as TaskOptions,
+  type Task,
+} from "./core/taskfile/task.ts";
 export { openToolchain } from "./core/tools/open.ts";
-export type { Toolchain, ToolchainSettings } from "./core/tools/toolchain.ts";
+export type {
+  Exit,
+  Program,
+  Running,
+  RunOptions as ProgramOptions,
+  Toolchain,
+  ToolchainKind,
+  ToolchainSettings,
+} from "./core/tools/toolchain.ts";
 
 /**
  * Reads the tasks of a `.sby` file. A task whose text is wrong comes back as a {@link BrokenTask}, which runs to

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { dirname, join } from "node:path";
 import { describe, it } from "bdd";
 import { warningsPage } from "../scripts/warnings.ts";
-import { exists, ROOT } from "./support/environment.ts";
+import { exists, ROOT, run } from "./support/environment.ts";
 
 const prose = (text) => text.replace(/^ *```[^]*?^ *```/gm, "");
 
@@ -40,6 +40,13 @@ describe("the docs", () => {
 
   it("list the warning codes as their table has them; `deno task warnings` writes the page anew", () => {
     assert.equal(Deno.readTextFileSync(join(ROOT, "docs/warnings.md")), warningsPage());
+  });
+
+  it("describe every export of mod.ts, each of its fields, and each type that it names", async () => {
+    const { code, output } = await run(Deno.execPath(), ["doc", "--quiet", "--lint", "mod.ts"], {
+      cwd: ROOT,
+    });
+    assert.equal(code, 0, output);
   });
 
   it("would be caught with a dead link or anchor", () => {

@@ -102,3 +102,6 @@ export { LogicSimulator } from "./sim/logic.ts";
 export { type Capture, type TimingResult, TimingSimulator } from "./sim/timing.ts";
 export { type Logic, Vectors } from "./sim/vectors.ts";
 export { loadPatterns, parsePatterns, type Patterns } from "./stil/read.ts";
+export type { PortDirection, Terminal } from "./graph/circuit.ts";
+export type { CellClass } from "./library/cell.ts";
+export type { PathStep } from "./sim/timing.ts";

@@ -1,6 +1,8 @@
 /** Where in a user's file something stands. */
 export interface Place {
+  /** As the user named it. */
   readonly file: string;
+  /** The first line is 1. */
   readonly line?: number;
   /** The text of that line, shown under the message. */
   readonly text?: string;
@@ -8,8 +10,10 @@ export interface Place {
 
 /** A fault that the user can mend. It is shown as its message alone, never with a stack trace. */
 export class InputError extends Error {
+  /** For code that cannot use `instanceof`. */
   override readonly name: string = "InputError";
 
+  /** The message is made of the place, the reason and the hint. */
   constructor(readonly reason: string, readonly place?: Place, readonly hint?: string) {
     super(describe(reason, place, hint));
   }

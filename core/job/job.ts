@@ -4,12 +4,17 @@ import type { PropertyResult, TaskResult } from "../result/result.ts";
 
 /** How thoroughly to check, the same for every task of a run. Plain data, so it can travel to another machine. */
 export interface Checks {
+  /** Use only the engines that the task names. */
   readonly enginesAsWritten?: boolean;
+  /** Solve whether each assertion can ever be enabled. */
   readonly vacuity?: boolean;
+  /** Have a second solver check each proof. */
   readonly certify?: boolean;
+  /** Replay traces on these simulators as well. */
   readonly crossCheck?: readonly ("icarus" | "cxxrtl")[];
   /** How many mutants to try. */
   readonly mutate?: number;
+  /** Seeds random simulation and mutation. */
   readonly seed?: number;
   /** Refuse scripts that run programs or load plugins. */
   readonly noExec?: boolean;

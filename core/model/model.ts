@@ -4,15 +4,22 @@ import type { MemoryWords } from "./terms/memory_words.ts";
 import type { Input, Memory, Register, Term } from "./terms/term.ts";
 import type { Terms } from "./terms/terms.ts";
 
+/** `live` asserts that something happens in the end, and `fair` assumes it. */
 export type PropertyKind = "assert" | "assume" | "cover" | "live" | "fair";
 
+/** An assertion, assumption or cover statement of one instance. */
 export interface Property {
+  /** What is asked of its condition. */
   readonly kind: PropertyKind;
   /** Instance path and label, starting with the top module. */
   readonly path: readonly string[];
+  /** The path, joined with dots. */
   readonly name: string;
+  /** Where it is written. */
   readonly source?: Source;
+  /** One bit, which counts only while `enable` is true. */
   readonly condition: Term;
+  /** One bit: whether the statement is reached in a step. */
   readonly enable: Term;
   /** It stands in a clocked block, so it judges in each step the values of the step before. */
   readonly clocked: boolean;
@@ -20,7 +27,10 @@ export interface Property {
   readonly statement?: string;
 }
 
-/** A wire that the design's source names. */
+/**
+ * A wire that the design's source names.
+ * @internal
+ */
 export interface Wire {
   /** Starting with the top module. */
   readonly path: readonly string[];
@@ -48,7 +58,10 @@ export interface Chunk {
   readonly hidden: boolean;
 }
 
-/** Where an input or register of the model comes from. */
+/**
+ * Where an input or register of the model comes from.
+ * @internal
+ */
 export interface Origin {
   readonly kind: "port" | "anyseq" | "anyconst" | "x-value" | "undriven" | "register" | "past";
   readonly source?: Source;
@@ -66,6 +79,7 @@ export interface OutOfRangeAccess {
   readonly value?: Term;
 }
 
+/** @internal */
 export interface NamedMemory {
   /** Starting with the top module. */
   readonly path: readonly string[];
@@ -81,6 +95,7 @@ export interface NamedMemory {
   readonly source?: Source;
 }
 
+/** @internal */
 export interface Clock {
   /** The top-level wire, and the bit of it. */
   readonly name: string;
@@ -88,7 +103,10 @@ export interface Clock {
   readonly edge: "posedge" | "negedge";
 }
 
-/** A `$display` or the like. */
+/**
+ * A `$display` or the like.
+ * @internal
+ */
 export interface Print {
   readonly format: string;
   readonly args?: Term;
@@ -100,21 +118,31 @@ export interface Print {
 
 /** The terms of a design, and their forms for solvers that know only registers, or only bits. */
 export interface System {
+  /** Builds new terms. */
   readonly terms: Terms;
+  /** Turns memories into registers. */
   readonly words: MemoryWords;
+  /** Turns terms into gates. */
   readonly bits: Blaster;
 }
 
 /** A design as engines and the simulator see it: flat, with one implicit clock that makes the steps. */
 export interface Model extends System {
+  /** The top module's name. */
   readonly top: string;
+  /** Those of every instance. */
   readonly properties: readonly Property[];
   /** What `smtlib2_module` outputs are; these hold in every step, whatever is assumed. */
   readonly definitions: readonly Term[];
+  /** What each input and register is in the source. */
   readonly origins: ReadonlyMap<Input | Register, Origin>;
+  /** The memories, with their names in the source. */
   readonly memories: readonly NamedMemory[];
+  /** The inputs that clock its registers. */
   readonly clocks: readonly Clock[];
+  /** Its `$display` statements. */
   readonly prints: readonly Print[];
+  /** The doubts that arose while the netlist was read. */
   readonly warnings: readonly Warning[];
   /** Worked out on first use; only traces need them. */
   wires(): readonly Wire[];

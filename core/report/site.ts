@@ -34,6 +34,7 @@ export interface ReportOptions {
   readonly output: string;
   /** Puts everything into the one HTML file. */
   readonly singleFile?: boolean;
+  /** The page's heading, in place of "assay". */
   readonly title?: string;
   /** An earlier report, work directories or a history file, to compare with. */
   readonly baseline?: string;

@@ -39,6 +39,7 @@ export const patternFields = {
   }).optional(),
 };
 
+/** @internal */
 export type PatternReport = {
   readonly [Field in keyof typeof patternFields]?: z.infer<typeof patternFields[Field]>;
 };

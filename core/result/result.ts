@@ -123,17 +123,31 @@ export const taskResultSchema = z.object({
   ...lintFields,
 });
 
+/**
+ * What the schemas above accept. The library's types come from here, so that zod is no part of its interface.
+ * @internal
+ */
+interface Checked {
+  status: z.infer<typeof status>;
+  source: z.infer<typeof source>;
+  warning: z.infer<typeof warning>;
+  property: z.infer<typeof property>;
+  trace: z.infer<typeof trace>;
+  taskResult: z.infer<typeof taskResultSchema>;
+}
+
 /** What a task came to, in SBY's words. */
-export type Status = z.infer<typeof status>;
-export type Source = Readonly<z.infer<typeof source>>;
+export type Status = Checked["status"];
+/** A place in a source file. */
+export type Source = Readonly<Checked["source"]>;
 /** A doubt about a status, with a stable code. */
-export type Warning = Readonly<z.infer<typeof warning>>;
+export type Warning = Readonly<Checked["warning"]>;
 /** What became of one assertion, cover or liveness property. */
-export type PropertyResult = Readonly<z.infer<typeof property>>;
+export type PropertyResult = Readonly<Checked["property"]>;
 export type Cause = Readonly<z.infer<typeof cause>>;
 /** A run of the design that a task wrote out. */
-export type TraceResult = Readonly<z.infer<typeof trace>>;
+export type TraceResult = Readonly<Checked["trace"]>;
 export type EngineRun = Readonly<z.infer<typeof engineRun>>;
 export type Mutant = Readonly<z.infer<typeof mutant>>;
 /** All that is known of a finished task: the content of `result.json`. */
-export type TaskResult = Readonly<z.infer<typeof taskResultSchema>>;
+export type TaskResult = Readonly<Checked["taskResult"]>;

@@ -5,6 +5,7 @@ import type { TaskResult } from "../result/result.ts";
 import { checkWorkdir, clearWorkdir } from "./workdir/claim.ts";
 import { logLine } from "./workdir/logfile.ts";
 
+/** What a run takes beside the settings of its tasks. */
 export interface BatchSettings extends TaskSettings {
   /** Keep what an earlier run left, as `DIR.bak000` and so on. */
   readonly backup?: boolean;

@@ -4,6 +4,7 @@ import type { PropertyResult, TaskResult } from "../result/result.ts";
 
 /** A task and where it runs. Plain data, so it can travel to another machine. */
 export interface Assignment {
+  /** The task to run. */
   readonly task: Task | BrokenTask;
   /** As the user would write it, and unique in a run. */
   readonly workdir: string;
@@ -19,6 +20,7 @@ export interface Assignment {
 
 /** What is the same for every task of a run. Plain data too. */
 export interface TaskSettings {
+  /** How thoroughly to check. */
   readonly checks: Checks;
   /** Replace what an earlier run left. */
   readonly force?: boolean;
@@ -53,9 +55,11 @@ export type RunEvent =
     | { readonly kind: "finished"; readonly result: TaskResult }
   );
 
+/** How an executor hears from the run, and reports to it. */
 export interface RunControl {
   /** Aborting it stops every task; those that had not finished are left with no status. */
   readonly signal: AbortSignal;
+  /** Passes an event on. Each task must end with a `finished` event, unless the run is interrupted. */
   emit(event: RunEvent): void;
 }
 

@@ -23,6 +23,7 @@ export interface ReadSettings {
   readonly relativeTo?: "cwd" | "file";
   /** Called with what pycode prints. */
   readonly onPrint?: (text: string) => void;
+  /** Aborting it ends any pycode. */
   readonly signal?: AbortSignal;
 }
 

@@ -3,12 +3,15 @@ export type ToolchainKind = "auto" | "system" | "embedded";
 
 /** Where `openToolchain` looks for programs. */
 export interface ToolchainSettings {
+  /** `auto` by default. */
   readonly kind?: ToolchainKind;
   /** Programs named by the user, by tool name: yosys, abc, smtbmc, z3, btormc, itp-bmc and so on. */
   readonly paths?: Readonly<Record<string, string>>;
 }
 
+/** How to start a program. */
 export interface RunOptions {
+  /** The folder that it runs in. */
   readonly cwd?: string;
   /** Added to assay's own environment. */
   readonly env?: Readonly<Record<string, string>>;
@@ -26,11 +29,15 @@ export interface RunOptions {
   readonly onLine?: (line: string) => void;
 }
 
+/** How a program ended. */
 export interface Exit {
+  /** Its exit code. */
   readonly code: number;
   /** The signal that ended it, if one did. */
   readonly signal?: string;
+  /** What it printed. */
   readonly stdout: string;
+  /** What it printed as errors. */
   readonly stderr: string;
   /** Every file that it opened for reading, as absolute paths. Only the embedded Yosys knows. */
   readonly reads?: readonly string[];
@@ -38,7 +45,9 @@ export interface Exit {
 
 /** A running program. */
 export interface Running {
+  /** Settles when it has ended. */
   readonly exited: Promise<Exit>;
+  /** Writes to standard input, if that was kept open. */
   write(text: string): void;
   /** Closes standard input. */
   end(): void;
@@ -52,7 +61,9 @@ export interface Program {
   readonly path?: string;
   /** Changes whenever the program does; cheap to get. */
   readonly fingerprint: string;
+  /** The line in which it gives its version, or "unknown". */
   version(): Promise<string>;
+  /** Starts it with these arguments. */
   start(args: readonly string[], options?: RunOptions): Running;
 }
 

@@ -6,15 +6,21 @@ import type { Program, Toolchain } from "../tools/toolchain.ts";
 
 /** Can a run that meets every constraint in every step so far make one of the targets true? */
 export interface Problem {
+  /** What the terms belong to. */
   readonly system: System;
+  /** One-bit terms that must be true in every step. */
   readonly constraints: readonly Term[];
+  /** One-bit terms, such as the violation of an assertion. */
   readonly targets: readonly Term[];
 }
 
 /** In the steps `from` to `depth - 1`. */
 export interface Bounded extends Problem {
+  /** Tells the questions apart. */
   readonly kind: "bounded";
+  /** The first step that counts. The initial state is step 0. */
   readonly from: number;
+  /** The first step that is not searched. */
   readonly depth: number;
   /** A witness is wanted for each target. A solver may still stop after one; it is then asked about the rest. */
   readonly each: boolean;
@@ -24,12 +30,15 @@ export interface Bounded extends Problem {
 
 /** After k steps from any state that meet no target, for some k up to `depth`. */
 export interface Induction extends Problem {
+  /** Tells the questions apart. */
   readonly kind: "induction";
+  /** The largest k to try. */
   readonly depth: number;
 }
 
 /** In any step. Liveness arrives as this too, reduced to safety. */
 export interface Unbounded extends Problem {
+  /** Tells the questions apart. */
   readonly kind: "unbounded";
   /** The problem compares two like designs, so merging equal signals first pays. */
   readonly miter?: boolean;
@@ -61,7 +70,9 @@ export type Finding =
 
 /** What decides which solvers can take a problem, and which are likely to be quick. */
 export interface Shape {
+  /** How many terms it has. */
   readonly terms: number;
+  /** The size of its memories. */
   readonly memoryBits: number;
   /** It has `$allconst` or `$allseq`. */
   readonly quantified: boolean;
@@ -69,18 +80,25 @@ export interface Shape {
   readonly foreign: boolean;
 }
 
+/** What a solver may use while it answers one question. */
 export interface SolverContext {
   /** The program that the solver named as its `tool`. */
   readonly program: Program;
+  /** Finds other programs. */
   readonly tools: Toolchain;
+  /** The task that asks. */
   readonly task: Task;
+  /** The whole design, of which the question may use only a part. */
   readonly model: Model;
   /** The task's work directory, and the folder in it for this solver's files. */
   readonly workdir: string;
+  /** The folder for this solver's files. */
   readonly directory: string;
   /** A word for file names, used by no other run in that folder. */
   readonly stem: string;
+  /** For a solver that makes random choices. */
   readonly seed: number;
+  /** Aborted when the answer is no longer needed. */
   readonly signal: AbortSignal;
 }
 
@@ -104,9 +122,11 @@ export interface EngineSetup {
    * `auto`: k-induction and then a complete method. `hunt`: it finds witnesses and proves nothing.
    */
   readonly method: "complete" | "induction" | "auto" | "hunt" | "none";
+  /** Absent only with the method `none`. */
   readonly solver?: Solver;
   /** Only one half of a k-induction. */
   readonly half?: "base case" | "induction";
+  /** Go on after the first failure, and look for one of each assertion. */
   readonly keepGoing?: boolean;
   /** Assumptions that conflict are an ERROR, as with smtbmc, and not only a warning. */
   readonly conflictIsError?: boolean;

@@ -1,6 +1,7 @@
 import { InputError } from "../../files/error.ts";
 import type { CellType } from "../library/cell.ts";
 
+/** Which way a port carries its signal. */
 export type PortDirection = "input" | "output" | "inout";
 
 /**
@@ -10,13 +11,17 @@ export type PortDirection = "input" | "output" | "inout";
 export interface Node {
   /** Its position in `circuit.nodes`. Removing another node may change it. */
   readonly index: number;
+  /** For a port, its direction. */
   readonly role: "cell" | "fork" | "constant" | PortDirection;
+  /** For a constant, its value. */
   readonly name: string;
   /** The name of its cell type, or else its role. */
   readonly kind: string;
+  /** Only a cell has one. */
   readonly type?: CellType;
   /** The line on each pin, in the order of `type.inputs` and `type.outputs`; undefined where it is open. */
   readonly ins: readonly (Line | undefined)[];
+  /** The same for the output pins. */
   readonly outs: readonly (Line | undefined)[];
 }
 
@@ -24,9 +29,13 @@ export interface Node {
 export interface Line {
   /** Its position in `circuit.lines`. Removing another line may change it. */
   readonly index: number;
+  /** The node that it leaves. */
   readonly driver: Node;
+  /** Its position in `driver.outs`. */
   readonly driverPin: number;
+  /** The node that it enters. */
   readonly reader: Node;
+  /** Its position in `reader.ins`. */
   readonly readerPin: number;
 }
 
@@ -43,12 +52,15 @@ export class Circuit {
   readonly #cells = new Map<string, Node>();
   readonly #forks = new Map<string, Node>();
 
+  /** An empty circuit. */
   constructor(readonly name: string = "") {}
 
+  /** Every node, by its index. */
   get nodes(): readonly Node[] {
     return this.#nodes;
   }
 
+  /** Every line, by its index. */
   get lines(): readonly Line[] {
     return this.#lines;
   }
@@ -58,18 +70,22 @@ export class Circuit {
     return this.#ports;
   }
 
+  /** The cells, by instance name. */
   get cells(): ReadonlyMap<string, Node> {
     return this.#cells;
   }
 
+  /** The forks, by signal name. */
   get forks(): ReadonlyMap<string, Node> {
     return this.#forks;
   }
 
+  /** Adds a cell with all its pins open. */
   addCell(name: string, type: CellType): Node {
     return this.#add("cell", name, type);
   }
 
+  /** Adds a port after those that are there. */
   addPort(name: string, direction: PortDirection): Node {
     return this.#add(direction, name);
   }
@@ -79,6 +95,7 @@ export class Circuit {
     return this.#forks.get(name) ?? this.#add("fork", name);
   }
 
+  /** Adds a node that drives this value. */
   addConstant(value: "0" | "1" | "x"): Node {
     return this.#add("constant", value);
   }

@@ -5,6 +5,7 @@ import type { Circuit, Line, Node } from "./circuit.ts";
 export interface ScanChain {
   /** The ports at its ends; absent where it begins or ends in logic. */
   readonly input?: Node;
+  /** The scan-out port. */
   readonly output?: Node;
   /** From scan-in to scan-out. */
   readonly flipFlops: readonly Node[];

@@ -1,5 +1,6 @@
 import { type Expression, not, pinsOf, readsState, STATE } from "./expression.ts";
 
+/** A group of cell types. */
 export type CellClass =
   | "sequential"
   | "latch"
@@ -10,6 +11,7 @@ export type CellClass =
   | "constant"
   | "fill";
 
+/** @internal */
 export interface Pin {
   readonly name: string;
   readonly direction: "input" | "output" | "inout";
@@ -21,7 +23,10 @@ export interface Pin {
   readonly threeState?: Expression;
 }
 
-/** The bit that a flip-flop or latch stores. */
+/**
+ * The bit that a flip-flop or latch stores.
+ * @internal
+ */
 export interface Storage {
   readonly kind: "flip-flop" | "latch";
   /** What is stored, scan multiplexer and enable included. Absent in a set-reset latch. */
@@ -38,7 +43,10 @@ export interface Storage {
   readonly conflict?: 0 | 1;
 }
 
-/** The pins that make a flip-flop a scan cell. */
+/**
+ * The pins that make a flip-flop a scan cell.
+ * @internal
+ */
 export interface ScanPins {
   readonly input: string;
   readonly enable?: string;
@@ -46,22 +54,29 @@ export interface ScanPins {
 
 /** A kind of cell: its pins, and what it computes or stores. */
 export interface CellType {
+  /** As the library spells it. */
   readonly name: string;
   /** In the order of positional connections. */
   readonly pins: readonly Pin[];
   /** The bits that it reads and drives, in the order of a node's `ins` and `outs`. An inout is in both. */
   readonly inputs: readonly string[];
+  /** The bits that it drives. */
   readonly outputs: readonly string[];
   /** Power and ground pins, which a netlist may connect and which carry no logic. */
   readonly supplies: readonly string[];
+  /** Only a flip-flop or a latch has this. */
   readonly storage?: Storage;
+  /** Only a scan cell has these. */
   readonly scan?: ScanPins;
+  /** The groups that it belongs to, such as `flip-flop` or `fill`. */
   readonly classes: ReadonlySet<CellClass>;
 }
 
 /** Cell types by name. */
 export interface Library {
+  /** As messages give it. */
   readonly name: string;
+  /** The cell type of this name, if there is one. */
   cell(name: string): CellType | undefined;
   /** The library's own cells, without the gates that every library also answers for. */
   names(): string[];

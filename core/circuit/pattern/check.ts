@@ -25,18 +25,23 @@ export interface CheckOptions {
   readonly maxPatterns?: number;
   /** Simulate each pattern's last cycle with these delays. */
   readonly delays?: Delays;
+  /** When that cycle's values are captured. */
   readonly capture?: CaptureOptions;
   /** Find the stuck-at fault coverage. */
   readonly faults?: boolean;
   /** Simulate every cycle of every shift, where plain chains would be loaded and unloaded in one step. */
   readonly serial?: boolean;
+  /** Aborting it ends the replay. */
   readonly signal?: AbortSignal;
 }
 
 /** What a replay of patterns found, as `result.json` holds it. */
 export interface PatternCheck extends PatternReport {
+  /** What was compared, and the mismatches. */
   readonly patterns: NonNullable<PatternReport["patterns"]>;
+  /** The doubts about the result. */
   readonly warnings: Warning[];
+  /** Facts about the result that are no doubt about it. */
   readonly notes: string[];
 }
 

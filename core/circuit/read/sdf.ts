@@ -4,13 +4,19 @@ import type { Circuit, Line, Node } from "../graph/circuit.ts";
 import { type Expression, parseExpression, pin } from "../library/expression.ts";
 import { SdfTokens } from "./sdf_tokens.ts";
 
-/** Nanoseconds until a signal rises or falls; undefined where the file gives none. */
+/**
+ * Nanoseconds until a signal rises or falls; undefined where the file gives none.
+ * @internal
+ */
 export interface Delay {
   readonly rise?: number;
   readonly fall?: number;
 }
 
-/** The delay from an input pin of a cell to an output pin. */
+/**
+ * The delay from an input pin of a cell to an output pin.
+ * @internal
+ */
 export interface Arc extends Delay {
   readonly from: string;
   readonly to: string;
@@ -22,6 +28,7 @@ export interface Arc extends Delay {
 
 /** The delays of one circuit's cells and wires. */
 export interface Delays {
+  /** The delays from each cell's inputs to its outputs. */
   readonly cells: ReadonlyMap<Node, readonly Arc[]>;
   /** The delay of the wire, by the line into a cell's pin or an output port. */
   readonly wires: ReadonlyMap<Line, Delay>;

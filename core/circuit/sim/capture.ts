@@ -8,6 +8,7 @@ export interface CaptureOptions {
   readonly time?: number;
   /** The standard deviation of that time, drawn anew for each position and pattern. */
   readonly jitter?: number;
+  /** Seeds the jitter. */
   readonly seed?: number;
 }
 

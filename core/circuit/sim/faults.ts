@@ -6,7 +6,9 @@ import { LANES, type Vectors } from "./vectors.ts";
 
 /** Of the faults that hold one pin of a cell, or one port, at 0 or at 1. The list is not collapsed. */
 export interface FaultCoverage {
+  /** How many faults there are. */
   readonly total: number;
+  /** How many of them the patterns detect. */
   readonly detected: number;
   /** How many faults the first so many patterns detect, at up to 200 points. */
   readonly curve: { patterns: number; detected: number }[];

@@ -26,6 +26,7 @@ export class LogicSimulator {
   readonly #kernel: LogicKernel | CompiledKernel;
   readonly #ports: number;
 
+  /** Compiles the circuit, for 2, 4 or 8 logic values. */
   constructor(circuit: Circuit, readonly logic: Logic = 8) {
     this.positions = positionsOf(circuit);
     this.#ports = circuit.ports.size;

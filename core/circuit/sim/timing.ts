@@ -20,6 +20,7 @@ export const USUAL_CAPACITY = 64;
 export interface Capture {
   /** The chance of capturing a 1; without jitter it is `value`. */
   readonly probability: number;
+  /** The value that was captured. */
   readonly value: number;
   /** The value once everything has settled. */
   readonly final: number;
@@ -27,27 +28,37 @@ export interface Capture {
   readonly premature: boolean;
   /** The first and the last transition; undefined when there is none. */
   readonly earliest?: number;
+  /** The last transition. */
   readonly latest?: number;
   /** Whether a signal that feeds it had more transitions than the capacity. The final value is still right. */
   readonly overflow: boolean;
 }
 
+/** One cell on a path. */
 export interface PathStep {
+  /** Its instance name. */
   readonly cell: string;
+  /** The name of its cell type. */
   readonly type: string;
+  /** When the transition reaches its output, in nanoseconds. */
   readonly arrival: number;
 }
 
 /** The arrival times and captured values of a timing simulation. */
 export interface TimingResult {
+  /** What one position captured in one pattern. */
   at(pattern: number, position: number): Capture;
   /** Over all patterns and positions; both are 0 when nothing switches. */
   readonly earliestArrival: number;
+  /** The time of the last transition. */
   readonly latestArrival: number;
+  /** How many captured values differ from the final ones. */
   readonly prematureCaptures: number;
+  /** How many captures have `overflow` set. */
   readonly overflows: number;
   /** The cells behind the latest arrival, from the input or flip-flop that launched it to where it arrives. */
   readonly slowestPath: PathStep[];
+  /** The pattern with the latest arrival. */
   readonly slowestPattern?: number;
 }
 

@@ -57,6 +57,7 @@ export class Vectors {
   /** By block of 128 patterns, then by position, then by plane: four words. */
   readonly words: Int32Array;
 
+  /** `length` patterns of `width` values, all 0. */
   constructor(readonly width: number, readonly length: number, readonly logic: Logic = 8) {
     if (![2, 4, 8].includes(logic)) throw new InputError(`logic has 2, 4 or 8 values, not ${logic}`);
     this.words = new Int32Array(this.blocks * width * planesOf(logic) * 4);
@@ -78,15 +79,18 @@ export class Vectors {
     return vectors;
   }
 
+  /** How many blocks of 128 patterns there are. */
   get blocks(): number {
     return Math.ceil(this.length / LANES);
   }
 
+  /** The words of one block, not copied. */
   block(index: number): Int32Array {
     const size = this.width * planesOf(this.logic) * 4;
     return this.words.subarray(index * size, (index + 1) * size);
   }
 
+  /** One value, as a letter of `0 1 - X R F P N`. */
   get(pattern: number, position: number): string {
     const at = this.#address(pattern, position);
     let code = 0;
@@ -96,6 +100,7 @@ export class Vectors {
     return LETTERS[code];
   }
 
+  /** Sets one value, by its letter. */
   set(pattern: number, position: number, value: string): void {
     let code = CODES.get(value.toUpperCase());
     if (code === undefined) throw new InputError(`"${value}" is none of the values 0 1 - X R F P N`);
@@ -114,6 +119,7 @@ export class Vectors {
     return Array.from({ length: this.width }, (_, position) => this.get(pattern, position)).join("");
   }
 
+  /** Each pattern as a string. */
   toStrings(): string[] {
     return Array.from({ length: this.length }, (_, pattern) => this.at(pattern));
   }

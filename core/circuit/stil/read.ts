@@ -7,10 +7,13 @@ import { readWaveformTables } from "./waveforms.ts";
 
 /** A STIL file as the cycles that a tester would apply. */
 export interface Patterns {
+  /** Its name, for messages. */
   readonly file: string;
+  /** The signals that it declares. */
   readonly signals: readonly Signal[];
   /** By scan-out signal, the cells that the file says come out of it, in that order. */
   readonly scanCells: ReadonlyMap<number, readonly string[]>;
+  /** Single cycles and whole shifts, in order. */
   readonly steps: readonly (Cycle | Shift)[];
   /** The steps that have a label such as "pattern 7". */
   readonly labelled: readonly number[];

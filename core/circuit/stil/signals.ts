@@ -1,6 +1,7 @@
 import { didYouMean } from "../../files/suggest.ts";
 import { refuse, type Statement, unquoted } from "./statements.ts";
 
+/** @internal */
 export interface Signal {
   readonly name: string;
   /** Supplies and pseudo-signals have none. */

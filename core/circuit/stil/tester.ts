@@ -8,12 +8,14 @@ import { NOTHING, type Waveforms } from "./waveforms.ts";
 /** In the body of a shift, the character of a signal that takes a new one each time round. */
 export const STREAM = "#".charCodeAt(0);
 
+/** @internal */
 export interface Cycle {
   readonly waveforms: Waveforms;
   /** The waveform character of each signal, or 0; then for each signal a second one that `\j` joined to it. */
   readonly characters: Uint8Array;
 }
 
+/** @internal */
 export interface Shift {
   readonly body: readonly Cycle[];
   readonly length: number;

@@ -29,7 +29,10 @@ export interface BitCircuit {
   readonly targets: readonly Literal[];
 }
 
-/** Turns terms into gates, each term once however many questions are asked about it. */
+/**
+ * Turns terms into gates, each term once however many questions are asked about it.
+ * @internal
+ */
 export class Blaster {
   readonly #aig = new Aig();
   readonly #seen = new Set<Term>();

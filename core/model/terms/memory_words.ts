@@ -12,7 +12,10 @@ export function memoryBits({ width, addressWidth }: Memory): number {
   return width * 2 ** addressWidth;
 }
 
-/** Memories as one register a word, for solvers that know no arrays. */
+/**
+ * Memories as one register a word, for solvers that know no arrays.
+ * @internal
+ */
 export class MemoryWords {
   readonly #words = new Map<Memory, readonly Term[]>();
   readonly #reads = new Map<Read, Term>();

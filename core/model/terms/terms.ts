@@ -14,7 +14,10 @@ import {
 const COMMUTATIVE: ReadonlySet<Operator> = new Set(["and", "or", "xor", "add", "mul", "eq"]);
 const NO_ARGS: readonly Term[] = [];
 
-/** Builds terms. Constants are folded, and equal expressions are one object. */
+/**
+ * Builds terms. Constants are folded, and equal expressions are one object.
+ * @internal
+ */
 export class Terms {
   /** How many terms there are. */
   size = 0;
