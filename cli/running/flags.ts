@@ -35,7 +35,7 @@ export const CHECK_FLAGS = {
   strict: { help: "Fail the run on any warning (exit code 64)" },
   vacuity: { help: "Solve whether each assertion can ever be enabled" },
   certify: { help: "Have a second solver check each proof" },
-  "cross-check": { value: "LIST", help: "Replay traces on icarus, cxxrtl or both as well" },
+  "cross-check": { value: "LIST", help: "Replay traces on icarus or cxxrtl; source reads the source again" },
   mutate: { value: "N", help: "Make N small bugs in the design, and list those that no assertion notices" },
   seed: { value: "N", help: "Seed random simulation and mutation" },
   "engines-as-written": { help: "Use only the engines that the task names" },

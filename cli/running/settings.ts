@@ -19,7 +19,7 @@ export interface Settings {
   readonly slurm?: Project["slurm"];
 }
 
-const SIMULATORS = ["icarus", "cxxrtl"] as const;
+const SIMULATORS = ["icarus", "cxxrtl", "source"] as const;
 
 /** The flags that can change a verdict, and so belong in the command that reproduces a task. */
 const DECISIVE: readonly (keyof SharedFlags)[] = [

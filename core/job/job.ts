@@ -10,8 +10,8 @@ export interface Checks {
   readonly vacuity?: boolean;
   /** Have a second solver check each proof. */
   readonly certify?: boolean;
-  /** Replay traces on these simulators as well. */
-  readonly crossCheck?: readonly ("icarus" | "cxxrtl")[];
+  /** Replay traces on these simulators as well. `source` has a second front end read the source. */
+  readonly crossCheck?: readonly ("icarus" | "cxxrtl" | "source")[];
   /** How many mutants to try. */
   readonly mutate?: number;
   /** Seeds random simulation and mutation. */

@@ -31,6 +31,9 @@ export function summarize(result: TaskResult, style: SummaryStyle = {}): Summary
       doubt(`warning ${code}: ${message}${summary.at(source)}`)
     ),
     ...result.notes.map((note) => plain(`note: ${note}`)),
+    ...(result.sourceReading?.outcome === "agrees"
+      ? [plain(`second reading: ${result.sourceReading.note}`)]
+      : []),
     ...(result.certificate ? [plain(`certificate: ${join(style.workdir ?? "", result.certificate)}`)] : []),
     ...(result.cached ? [plain("note: this result comes from the cache; --no-cache solves it again")] : []),
   ];

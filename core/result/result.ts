@@ -89,6 +89,22 @@ const mutant = z.object({
   killedBy: z.string().optional(),
 });
 
+const share = z.object({ compared: count, of: count });
+
+const sourceReading = z.object({
+  outcome: z.enum(["agrees", "disagrees", "not checked"]),
+  note: z.string().describe("The outcome in a sentence, with the reason if the reading was not checked"),
+  first: z.string().optional().describe("The front end whose reading the verdict is about"),
+  second: z.string().optional().describe("The front end that read the source again"),
+  signals: count.optional().describe("How many named signals had a known value in both readings"),
+  signalsOfProperties: share.optional().describe("The computed signals that some property depends on"),
+  notCompared: z.array(z.string()).optional().describe("The first 50 of those that were not compared"),
+  properties: share.optional().describe("The assertions, assumptions and covers themselves"),
+  runs: count.optional(),
+  steps: count.optional().describe("Of all runs together"),
+  difference: z.object({ signal: z.string(), step: count, source: source.optional() }).optional(),
+});
+
 export const taskResultSchema = z.object({
   schema: z.literal(1),
   task: z.string().describe('"" when the file has no [tasks] section'),
@@ -118,6 +134,9 @@ export const taskResultSchema = z.object({
   seconds: z.number(),
   host: z.string(),
   certificate: z.string().optional().describe("Its folder in the work directory"),
+  sourceReading: sourceReading.optional().describe(
+    "Whether a second front end confirmed how the source was read",
+  ),
   mutation: z.object({ seed: z.number(), mutants: z.array(mutant) }).optional(),
   ...patternFields,
   ...lintFields,
@@ -147,6 +166,8 @@ export type PropertyResult = Readonly<Checked["property"]>;
 export type Cause = Readonly<z.infer<typeof cause>>;
 /** A run of the design that a task wrote out. */
 export type TraceResult = Readonly<Checked["trace"]>;
+/** What a second reading of the source came to. */
+export type SourceReading = Readonly<z.infer<typeof sourceReading>>;
 export type EngineRun = Readonly<z.infer<typeof engineRun>>;
 export type Mutant = Readonly<z.infer<typeof mutant>>;
 /** All that is known of a finished task: the content of `result.json`. */

@@ -29,7 +29,7 @@ export const projectSchema = z.strictObject({
     engines_as_written: flag,
     vacuity: flag,
     certify: flag,
-    cross_check: z.array(z.enum(["icarus", "cxxrtl"])).optional(),
+    cross_check: z.array(z.enum(["icarus", "cxxrtl", "source"])).optional(),
     mutate: z.int().min(1).max(LIMITS.mutants).optional(),
     seed: z.int().min(0).max(2 ** 32 - 1).optional(),
   }).optional(),

@@ -31,11 +31,12 @@ export async function writeStimuli(
     cycleWidth: options.cycle_width,
   };
   write("testbench", "_tb.v", testbenchText(stimulus, bench));
-  if (!checks.crossCheck?.length || MODES[options.mode].input === "pair" || signal.aborted) {
+  const simulators = checks.crossCheck?.filter((name) => name !== "source") ?? [];
+  if (simulators.length === 0 || MODES[options.mode].input === "pair" || signal.aborted) {
     return undefined;
   }
   const results = [];
-  for (const simulator of checks.crossCheck) {
+  for (const simulator of simulators) {
     results.push(await crossCheck(simulator, { tools, workdir, traceName, stimulus, waveform, signal }));
   }
   return results;

@@ -9,7 +9,7 @@ import { lowerDesign } from "../model/netlist/lower.ts";
 import { sourceLines } from "../frontend/source_lines.ts";
 import type { Facts } from "./cache/facts.ts";
 import type { Job, Verdict } from "../job/job.ts";
-import type { Status } from "../result/result.ts";
+import type { SourceReading, Status } from "../result/result.ts";
 import { decide, openContext } from "./decide.ts";
 import type { CheckContext } from "./context.ts";
 import type { Journal } from "./journal.ts";
@@ -56,6 +56,8 @@ export async function verify(
   for (const note of new Set(checks.filter(({ agrees }) => agrees === undefined).map(({ note }) => note))) {
     journal.warn("not-cross-checked", note);
   }
+  const sourceReading = await readAgain(context, design, verdict);
+  if (sourceReading.outcome === "disagrees") verdict = { status: "ERROR", error: sourceReading.note };
   if (verdict.status === "ERROR") {
     // Nothing that the engines called safe can be trusted any more.
     for (const [property, { status, kind }] of table.results) {
@@ -64,7 +66,27 @@ export async function verify(
       }
     }
   }
-  return { ...verdict, depth: job.task.options.depth, properties: [...table.results.values()], traces };
+  const properties = [...table.results.values()];
+  return { ...verdict, depth: job.task.options.depth, properties, traces, sourceReading };
+}
+
+/** Replays and certificates start from one reading of the source, so only another reading can vouch for it. */
+async function readAgain(
+  context: CheckContext,
+  design: Elaboration,
+  { status }: Verdict,
+): Promise<SourceReading> {
+  const { job: { checks }, journal } = context;
+  const asked = checks.certify || checks.crossCheck?.includes("source");
+  if (!asked || status === "ERROR") {
+    const reason = asked ? "the task ended in an error first" : "--cross-check source does that";
+    return { outcome: "not checked", note: `the reading of the source was not checked; ${reason}` };
+  }
+  // Only these two flags need its dozen modules and the outline of a source.
+  const { checkSourceReading } = await import("./source_check/check.ts");
+  const reading = await checkSourceReading(context, design);
+  if (reading.outcome === "not checked") journal.warn("not-cross-checked", reading.note);
+  return reading;
 }
 
 async function designModel(

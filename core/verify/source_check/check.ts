@@ -1,0 +1,131 @@
+/** `--cross-check source`: has a second front end read the user's files, and compares the two readings. */
+import { join } from "path";
+import { InputError } from "../../files/error.ts";
+import { listed } from "../../files/listed.ts";
+import { elaborate, type Elaboration } from "../../frontend/elaborate.ts";
+import { SourceCopies } from "../../frontend/second/copies.ts";
+import { readWithSlang, readWithYosys } from "../../frontend/second/read.ts";
+import { readingScript } from "../../frontend/second/script.ts";
+import { sourceLines } from "../../frontend/source_lines.ts";
+import type { Job } from "../../job/job.ts";
+import type { Model } from "../../model/model.ts";
+import { lowerDesign } from "../../model/netlist/lower.ts";
+import { withUndefinedValues } from "../../model/netlist/undefined_values.ts";
+import type { JsonDesign } from "../../model/netlist/yosys_json.ts";
+import { shortened } from "../../model/terms/witness.ts";
+import { MODES } from "../../result/modes.ts";
+import type { SourceReading } from "../../result/result.ts";
+import { record } from "../../sim/record.ts";
+import { vcdText } from "../../trace/vcd.ts";
+import type { Tokens } from "../../verilog/tokens.ts";
+import { filesBelow } from "../cache/digest.ts";
+import type { CheckContext } from "../context.ts";
+import { Comparison } from "./compare.ts";
+import { agreement, disagreement, notChecked, type Readers } from "./outcome.ts";
+import { runsToCompare } from "./runs.ts";
+
+const FOLDER = "model/second_reading";
+const [YOSYS, SLANG] = ["Yosys's Verilog reader", "slang"];
+
+/** Never throws for what it cannot check: the result then says why. */
+export async function checkSourceReading(context: CheckContext, design: Elaboration): Promise<SourceReading> {
+  try {
+    return await compareReadings(context, design);
+  } catch (error) {
+    if (context.signal.aborted) return notChecked("the task was stopped first");
+    if (error instanceof InputError) return notChecked(error.message.split("\n")[0]);
+    throw error;
+  }
+}
+
+async function compareReadings(context: CheckContext, design: Elaboration): Promise<SourceReading> {
+  const { job, job: { task, workdir, signal } } = context;
+  if (MODES[task.options.mode].input === "pair") return notChecked("the task compares two designs");
+  job.progress("second reading");
+  const copies = new SourceCopies(await design.sources(), join(workdir, FOLDER));
+  const readers = readersOf(copies);
+  const top = topOf(JSON.parse(design.netlists[0]), copies);
+  const { netlist, options, changes } = await unchangedDesign(job, design, top);
+  const first = lowered(netlist, workdir);
+
+  const read = readers.second === SLANG ? readWithSlang : readWithYosys;
+  const second = await read({ copies, top, options, yosys: await job.tools.embedded("yosys"), signal })
+    .then((netlist) => lowered(netlist, workdir))
+    .catch(explained(`${readers.second} cannot read the source`));
+
+  const comparison = new Comparison(first, second, loopVariables(copies));
+  const effort = { runs: 0, steps: 0 };
+  for (const run of runsToCompare(context, first, comparison.cone)) {
+    const found = comparison.run(run);
+    if (found) {
+      const file = `${FOLDER}/disagreement.vcd`;
+      const { waveform } = record(first, { ...run, witness: shortened(run.witness, found.step + 1) });
+      Deno.writeTextFileSync(join(workdir, file), vcdText(waveform, { cycleWidth: options.cycle_width }));
+      return disagreement(readers, found, run.name, file);
+    }
+    effort.runs++;
+    effort.steps += run.witness.inputs.length;
+  }
+  return agreement(readers, first, comparison.compared, effort, changes);
+}
+
+function readersOf({ sources }: SourceCopies): Readers {
+  if (sources.length === 0) {
+    throw new InputError("the script reads no Verilog by a command that assay follows");
+  }
+  if (sources.every(({ slang }) => slang)) return { first: SLANG, second: YOSYS };
+  if (sources.every(({ slang }) => !slang)) return { first: YOSYS, second: SLANG };
+  throw new InputError("the script uses both readers, so neither is independent of it");
+}
+
+/** Several blocks often count with one variable, and which of them leaves its value there is not defined. */
+function loopVariables({ sources }: SourceCopies): Set<string> {
+  const startsLoop = (tokens: Tokens, at: number) =>
+    tokens[at - 2]?.text === "for" && tokens[at + 1]?.text === "=";
+  return new Set(
+    sources.flatMap(({ tokens }) => tokens.filter((_, at) => startsLoop(tokens, at)).map(({ text }) => text)),
+  );
+}
+
+/** The top module's name in the source. */
+function topOf({ modules }: JsonDesign, { reader }: SourceCopies): string {
+  const [name] = Object.entries(modules).find(([, { attributes }]) => attributes.top)!;
+  return reader.top?.replace(/^\\/, "") ?? /^(?:\$paramod[^\\]*\\)?([^\\]*)/.exec(name)![1];
+}
+
+function lowered(netlist: string, workdir: string): Model {
+  return lowerDesign(withUndefinedValues(JSON.parse(netlist)), { linesOf: sourceLines(workdir) });
+}
+
+/** The task's own netlist or, if its script changes the design on purpose, that of a script which only reads. */
+async function unchangedDesign(job: Job, design: Elaboration, top: string) {
+  const { task, workdir } = job;
+  const { lines, changes } = readingScript(task.script, join(workdir, "src"), top);
+  const multiclock = task.options.multiclock || changes.includes("clk2fflogic");
+  const options = { ...task.options, multiclock, skip_prep: false };
+  if (changes.length === 0 && !task.options.skip_prep) {
+    return { netlist: design.netlists[0], options, changes };
+  }
+
+  const folder = join(workdir, FOLDER, "assay_unchanged");
+  Deno.mkdirSync(join(folder, "model"), { recursive: true });
+  Deno.mkdirSync(join(folder, "src"));
+  for (const name of filesBelow(join(workdir, "src"))) {
+    Deno.mkdirSync(join(folder, "src", name, ".."), { recursive: true });
+    Deno.copyFileSync(join(workdir, "src", name), join(folder, "src", name));
+  }
+  const ending = [`prep -top ${top}`, "setattr -mod -unset blackbox =*", "tribuf -logic"];
+  const script = [...lines, ...ending.map((text) => ({ text, line: 0 }))];
+  const { netlists } = await elaborate(
+    { ...job, task: { ...task, script, options }, workdir: folder, log() {} },
+    folder,
+  ).catch(explained(`the script makes no design without ${listed(changes)}`));
+  return { netlist: netlists[0], options, changes };
+}
+
+/** A handler that says what an input error means for the check. */
+function explained(meaning: string): (error: unknown) => never {
+  return (error) => {
+    throw error instanceof InputError ? new InputError(`${meaning}: ${error.message}`) : error;
+  };
+}
