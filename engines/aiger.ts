@@ -10,7 +10,8 @@ import {
   type Unbounded,
 } from "../core/verify/engine.ts";
 import { type Mode, MODES } from "../core/result/modes.ts";
-import { ExternalRun, NAMED_RANK, untilTarget } from "./external.ts";
+import { allowsBitLevel } from "./autotune.ts";
+import { ExternalRun, NAMED_RANK, searchesEveryStep, unknownExtent, untilTarget } from "./external.ts";
 import { requireMode } from "./modes.ts";
 import { ric3 } from "./ric3.ts";
 
@@ -43,6 +44,9 @@ const CHECKERS: Readonly<Record<string, Checker>> = {
 /** `aiger suprove|avy|rIC3|aigbmc|imctk-eqy-engine [the program's options]`. */
 export const aiger: Engine = {
   name: "aiger",
+  unsupportedOptions: ["smtc", "skip"],
+  autotuneLines: (settings) =>
+    allowsBitLevel(settings) ? ["aiger aigbmc", "aiger suprove", "aiger rIC3"] : [],
   configure([name = "", ...words], task) {
     if (!Object.hasOwn(CHECKERS, name)) {
       const known = Object.keys(CHECKERS);
@@ -85,7 +89,7 @@ async function* check(
   const output = checker.run?.(run, { file, args, lastStep: bounded && bounded.depth - 1 }, context) ??
     run.lines([...own ?? [], ...args, file], { codes: checker.codes });
 
-  const stepByStep = !args.some((arg) => /limit|timeout|step|start/.test(arg));
+  const stepByStep = searchesEveryStep(args);
   let [status, cleared]: [string | undefined, number] = [undefined, 0];
   const after: string[] = [];
   for await (const line of checker.json ? unwrapped(output) : output) {
@@ -108,7 +112,7 @@ async function* check(
   } else if (status === "0" || (cleared === 0 && stepByStep)) {
     // 2 means "no witness", which clears every step only if nothing cut the search short or made it jump.
     yield { kind: "bound", steps: bounded.depth };
-  }
+  } else if (cleared === 0 && !args.some((arg) => /limit|timeout/.test(arg))) throw unknownExtent(args);
 }
 
 /** The status and the witness out of JSON events, in the order that other programs print them. */

@@ -2,7 +2,8 @@ import { InputError } from "../core/files/error.ts";
 import { didYouMean } from "../core/files/suggest.ts";
 import { fromStep } from "../core/model/terms/monitors.ts";
 import type { Bounded, Engine, Finding, SolverContext } from "../core/verify/engine.ts";
-import { ExternalRun, NAMED_RANK, untilTarget } from "./external.ts";
+import { allowsWordLevel } from "./autotune.ts";
+import { ExternalRun, NAMED_RANK, searchesEveryStep, unknownExtent, untilTarget } from "./external.ts";
 import { requireMode } from "./modes.ts";
 import { toBtor } from "../core/model/btor.ts";
 
@@ -16,6 +17,8 @@ interface Settings {
 /** `btor [--seed N] btormc|pono [the program's options]`. */
 export const btor: Engine = {
   name: "btor",
+  unsupportedOptions: ["smtc"],
+  autotuneLines: (settings) => allowsWordLevel(settings) ? SOLVERS.map((name) => `btor ${name}`) : [],
   configure(words, task) {
     const rest = words.flatMap((word, at) => at === 0 && word.startsWith("--seed=") ? word.split("=") : word);
     const [, seed] = rest[0] === "--seed" ? rest.splice(0, 2) : [];
@@ -82,8 +85,8 @@ async function* btormc(
 }
 
 /**
- * Pono's versions differ in how they treat inputs in properties and constraints, by one step. So it gets
- * neither: its property is a register, which rises one step late.
+ * Pono's versions differ by one step in how they treat inputs in properties and constraints. So its model has
+ * no constraints, and its property is a register that rises one step after a target is met.
  */
 async function* pono(question: Bounded, { args }: Settings, context: SolverContext): AsyncGenerator<Finding> {
   const { system: { terms: t }, constraints, targets, from, depth } = question;
@@ -104,7 +107,12 @@ async function* pono(question: Bounded, { args }: Settings, context: SolverConte
   if (lines.includes("sat")) {
     if (!lines.includes(".")) throw run.noAnswer();
     const witness = model.witness(lines.slice(lines.indexOf("sat"), lines.lastIndexOf(".")));
-    yield { kind: "witness", witness: untilTarget(witness, question, from), shortest: args.length === 0 };
-  } else if (lines.includes("unknown") || lines.includes("unsat")) yield { kind: "bound", steps: depth };
-  else throw run.noAnswer();
+    yield {
+      kind: "witness",
+      witness: untilTarget(witness, question, from),
+      shortest: searchesEveryStep(args),
+    };
+  } else if (lines.includes("unsat") || (lines.includes("unknown") && searchesEveryStep(args))) {
+    yield { kind: "bound", steps: depth };
+  } else throw lines.includes("unknown") ? unknownExtent(args) : run.noAnswer();
 }

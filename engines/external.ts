@@ -79,6 +79,25 @@ export class ExternalRun implements Disposable {
   }
 }
 
+/** Options that only choose a seed, a SAT or SMT solver, or how much is logged. */
+const KEEPS_THE_SEARCH =
+  /(^| )(-v+( \d+)?|--verbos\w+( \d+)?|--r?seed[ =]\d+|--smt-solver[ =]\S+|--static-coi|--(bmc-)?kissat)(?= |$)/g;
+
+/**
+ * Whether a program that finds no witness has searched every step that it was asked to. Some say no more than
+ * "unknown", and they say the same when an option of the user's has made them start late, jump or stop early.
+ */
+export function searchesEveryStep(args: readonly string[]): boolean {
+  return args.join(" ").replace(KEEPS_THE_SEARCH, "") === "";
+}
+
+/** The error for such an answer, which lets another solver take over. */
+export function unknownExtent(args: readonly string[]): Error {
+  return new Error(
+    `it found no witness, but with "${args.join(" ")}" it does not say which steps it searched`,
+  );
+}
+
 /** Some programs print steps beyond the one that meets a target. A witness that meets none is left to the replay. */
 export function untilTarget(witness: Witness, { targets }: Problem, from = 0): Witness {
   for (const { index, values } of simulate(coneOf(targets), { witness })) {

@@ -18,6 +18,7 @@ import { requireMode } from "./modes.ts";
 /** `itp [BOUND [SKIP]]`: interpolation with itp-bmc. */
 export const itp: Engine = {
   name: "itp",
+  unsupportedOptions: ["smtc", "skip"],
   configure(words, task) {
     requireMode(task, "itp", "bmc", "prove");
     if (words.length > 2 || words.some((word) => !/^\d+$/.test(word))) {
@@ -42,8 +43,8 @@ export const itp: Engine = {
 };
 
 /**
- * itp-bmc gives no witness, and calls any circuit safe when it cannot run its SAT solver. So ABC has the last
- * word: it finds the witness at the depth that itp-bmc names, or checks the question anew.
+ * itp-bmc gives no witness, and calls any circuit safe when it cannot run its SAT solver. So ABC
+ * decides: it finds the witness at the depth that itp-bmc names, or checks the question anew.
  */
 async function* interpolate(
   question: Bounded | Unbounded,

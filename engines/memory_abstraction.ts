@@ -20,7 +20,7 @@ export async function* withSmallMemories<Question extends Bounded | Induction>(
   function original(witness: Witness): Witness {
     const whole = new WitnessBuilder(0);
     for (const [register, copy] of registers) whole.set(register, 0, witness.registers.get(copy) ?? 0n);
-    // What a word's first read saw will do as its first content: any bit written before that is lost anyway.
+    // A word's initial value is taken from its first read. Bits that were written before that read do not matter.
     for (
       const { values } of simulate(coneOf(reads.flatMap(({ address, value }) => [address, value])), {
         witness,

@@ -7,16 +7,16 @@ import { itp } from "./itp.ts";
 import { sim } from "./sim.ts";
 import { smtbmc } from "./smt/engine.ts";
 
-/** Every built-in engine. */
+/** Every built-in engine, in the order in which `--autotune` tries them. */
 export const ENGINES: readonly Engine[] = [
-  smtbmc,
   abc,
   aiger,
   btor,
+  smtbmc,
   itp,
   sim,
   withoutSolver("auto"),
-  withoutSolver("none"),
+  { ...withoutSolver("none"), unsupportedOptions: ["smtc", "skip"] },
 ];
 
 /** `auto` leaves the choice to the helpers of the other engines; `none` asks nothing. */

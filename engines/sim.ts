@@ -16,7 +16,7 @@ export const sim: Engine = {
       throw new InputError("sim takes one argument at most, the number of runs");
     }
     return {
-      method: "hunt",
+      method: "falsification",
       solver: {
         name: "sim",
         rank: (question, shape) => question.kind === "bounded" && fitsBits(shape) ? 1 : 0,

@@ -3,7 +3,10 @@ import { type Setting, splitSetting } from "./sections.ts";
 import type { Line } from "./task.ts";
 import { checkSettings, oneOf, text, whole } from "./values.ts";
 
-/** The [autotune] section. What is absent takes its default. */
+/**
+ * The [autotune] section. What is absent takes its default.
+ * @internal
+ */
 export interface AutotuneSettings {
   readonly timeout?: number | "none";
   readonly soft_timeout?: number;

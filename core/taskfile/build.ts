@@ -6,7 +6,7 @@ import { exists } from "../files/exists.ts";
 import { SEPARATOR } from "../files/separators.ts";
 import { checkAutotune } from "./autotune.ts";
 import type { Expansion } from "./expand.ts";
-import { checkEngineOptions, checkOptions, expectedStatuses } from "./options.ts";
+import { checkOptions, expectedStatuses } from "./options.ts";
 import { expandPath, nameInSources, tidyPath } from "./paths.ts";
 import { readSections, type Sections, withoutComment } from "./sections.ts";
 import type { BrokenTask, CopiedFile, InlineFile, Task } from "./task.ts";
@@ -47,7 +47,6 @@ function checkSections(
   const { script, cancelledBy, autotune } = sections;
   const options = checkOptions(sections.options, file);
   const engines = [...sections.engines.get("") ?? [], ...sections.engines.get(options.mode) ?? []];
-  checkEngineOptions(options, engines, file);
   checkAutotune(autotune, file);
   if (
     MODES[options.mode].input !== "netlist" && !script.some(({ text }) => withoutComment(text))

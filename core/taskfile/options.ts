@@ -2,8 +2,8 @@ import { z } from "zod/v3";
 import { InputError } from "../files/error.ts";
 import { LIMITS } from "../files/limits.ts";
 import type { Status } from "../result/result.ts";
-import { type Setting, wordsOf } from "./sections.ts";
-import type { Line, Options } from "./task.ts";
+import type { Setting } from "./sections.ts";
+import type { Options } from "./task.ts";
 import { MODE_NAMES, MODES } from "../result/modes.ts";
 import { checkSettings, list, oneOf, onOff, text, whole } from "./values.ts";
 
@@ -81,12 +81,6 @@ const DEFAULTS = {
   checks: [],
 } as const;
 
-/** SBY's engines that cannot honour an option. */
-const REFUSED_BY = {
-  smtc: ["abc", "aiger", "btor", "itp", "none"],
-  skip: ["abc", "aiger", "itp", "none"],
-} as const;
-
 export function checkOptions(settings: ReadonlyMap<string, Setting>, file: string): Options {
   const { mode, ...given } = checkSettings(settings, SCHEMAS, "option", file);
   if (!mode) throw new InputError("no mode is set", { file }, 'Add a line such as "mode bmc" to [options].');
@@ -103,19 +97,6 @@ export function checkOptions(settings: ReadonlyMap<string, Setting>, file: strin
     throw new InputError(`option ${name} has no use without the option reset`, { file, line, text }, hint);
   }
   return { ...DEFAULTS, ...given, mode };
-}
-
-/** Refuses an option that one of the task's engines would ignore. */
-export function checkEngineOptions(options: Options, engines: readonly Line[], file: string): void {
-  for (const option of ["smtc", "skip"] as const) {
-    const refusing: readonly string[] = REFUSED_BY[option];
-    const engine = options[option]
-      ? engines.find(({ text }) => refusing.includes(wordsOf(text)[0]))
-      : undefined;
-    if (!engine) continue;
-    const valid = option === "smtc" ? "the smtbmc engine" : "the smtbmc and btor engines";
-    throw new InputError(`option ${option} is only valid for ${valid}`, { file, ...engine });
-  }
 }
 
 /** What a task expects, even when the rest of it is wrong. */

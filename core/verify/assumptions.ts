@@ -5,7 +5,7 @@ import { listed } from "../files/listed.ts";
 import type { Constraint } from "./goals.ts";
 import { search } from "./search.ts";
 
-/** Assumptions that cannot all hold up to a step, though any one fewer can. */
+/** Assumptions that cannot all hold up to a step. Without any one of them, the others can. */
 export interface Conflict {
   readonly step: number;
   readonly among: readonly Constraint[];

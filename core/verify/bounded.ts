@@ -34,7 +34,7 @@ export async function checkBounded(context: CheckContext, goals: readonly Goal[]
     depth: limit,
     each,
     bystanders: settled,
-  }, "search");
+  });
   if (first && found.witnesses.length === 0) table.met(first);
   if (found.unwitnessed) return unwitnessed(context, found.unwitnessed);
   const failed = !cover && table.traces.length > 0;
@@ -55,20 +55,20 @@ export async function searchWithEngineLines(
   context: CheckContext,
   goals: readonly Goal[],
   options: Omit<Search, "purpose">,
-  name: string,
+  half?: "base case",
 ): Promise<Found> {
   const { table, portfolio: { selection } } = context;
   const from = options.from ?? 0;
   const roles = new Set(
     selection.lines.flatMap(({ method }) =>
-      method === "none" ? [] : method === "hunt" ? "falsification" as const : "main" as const
+      method === "none" ? [] : method === "falsification" ? "falsification" as const : "main" as const
     ),
   );
   let best: Found = { witnesses: [], cleared: from };
   const contenders = [...roles].map((role) => async (signal: AbortSignal) => {
     const found = await search({ ...context, signal }, goals, {
       ...options,
-      purpose: { name, role },
+      purpose: { name: half ?? "search", role, half },
       onWitness: (confirmed) => table.open(confirmed.goals).length > 0 && table.met(confirmed),
       onBound(steps, open, by) {
         table.cleared(table.open(open), from, steps, by.name);

@@ -4,15 +4,17 @@ import type { Program, Toolchain } from "../tools/toolchain.ts";
 import type { Problem, Question, Shape, Solver } from "./engine.ts";
 import type { EngineLine, EngineSelection } from "./engine_lines.ts";
 
-/** Why a question is asked, and so of whom. */
+/** Why a question is asked. That decides which solvers may answer it. */
 export interface Purpose {
-  /** Such as `search`, `base case` or `assumptions`. */
+  /** For logs and file names, such as `search`, `base case` or `assumptions`. */
   readonly name: string;
   /**
    * `main` is the task's own question, and `falsification` is the same question put to the engine lines that can
    * only find witnesses. `auxiliary` is a check that assay adds, such as for vacuity.
    */
   readonly role: "main" | "falsification" | "auxiliary";
+  /** The half of a k-induction that the question is, if it is one. */
+  readonly half?: EngineLine["half"];
   /** Tools that must not answer. */
   readonly except?: readonly (string | undefined)[];
 }
@@ -23,6 +25,8 @@ export interface Candidate {
   /** Absent for a helper. */
   readonly line?: EngineLine;
   readonly rank: number;
+  /** It does not wait for the favourite to have a head start. */
+  readonly startsAtOnce: boolean;
 }
 
 export interface Candidates {
@@ -32,8 +36,10 @@ export interface Candidates {
   readonly missing: readonly EngineLine[];
 }
 
-/** Enough to put last time's winner ahead of the solver that usually beats it. */
+/** Added to the rank of the solver that answered in the last run. It outweighs the gap between close rivals. */
 const WINNER_BONUS = 25;
+/** The default for `EngineSetup.startsAtOnce`. */
+const LEAST_RANK_AT_ONCE = 100;
 
 export function shapeOf({ constraints, targets }: Problem): Shape {
   const { order, inputs, registers, memories } = coneOf([...constraints, ...targets]);
@@ -48,7 +54,7 @@ export function shapeOf({ constraints, targets }: Problem): Shape {
 /** The solvers that may be asked a question. `lastWinner` names the one that answered it in the last run. */
 export async function candidatesFor(
   question: Question,
-  { name, role, except = [] }: Purpose,
+  { role, half, except = [] }: Purpose,
   selection: EngineSelection,
   tools: Toolchain,
   lastWinner?: string,
@@ -58,8 +64,11 @@ export async function candidatesFor(
     if (except.includes(solver.tool) || solver.rank(question, shape) === 0) return undefined;
     const program = solver.tool === undefined ? undefined : await tools.find(solver.tool);
     if (solver.tool !== undefined && !program) return void (line && missing.push(line));
-    const rank = solver.rank(question, shape, program);
-    return { solver, program, line, rank: rank && rank + (solver.name === lastWinner ? WINNER_BONUS : 0) };
+    const own = solver.rank(question, shape, program);
+    const rank = own && own + (solver.name === lastWinner ? WINNER_BONUS : 0);
+    const startsAtOnce = line !== undefined &&
+      (selection.asWritten || (line.startsAtOnce ?? rank >= LEAST_RANK_AT_ONCE));
+    return { solver, program, line, rank, startsAtOnce };
   }
   const entered = async (entries: Promise<Candidate | undefined>[]) =>
     (await Promise.all(entries)).filter((candidate) => candidate !== undefined).filter(({ rank }) =>
@@ -67,10 +76,7 @@ export async function candidatesFor(
     );
 
   const missing: EngineLine[] = [];
-  const lines = selection.lines.filter(({ solver, method, half, exclusive }) =>
-    solver && (method === "hunt") === (role === "falsification") &&
-    (role === "auxiliary" ? !exclusive : (half ?? name) === name || name === "search")
-  );
+  const lines = selection.lines.filter((line) => serves(line, question, { role, half }));
   const own = await entered(lines.map((line) => enter(line.solver!, line)));
   const alone = role === "falsification" ||
     (own.length > 0 && (selection.asWritten || own.some(({ line }) => line!.exclusive)) &&
@@ -86,4 +92,15 @@ export async function candidatesFor(
   const standIn = selection.asWritten && role === "main" &&
     !selection.lines.some(({ method }) => method === "auto");
   return { ranked: standIn ? all.slice(0, 1) : all, missing: role === "auxiliary" ? [] : missing };
+}
+
+function serves(
+  line: EngineLine,
+  { kind }: Question,
+  { role, half }: Pick<Purpose, "role" | "half">,
+): boolean {
+  if (!line.solver || (line.method === "falsification") !== (role === "falsification")) return false;
+  if (role === "auxiliary") return !line.exclusive;
+  // Outside a k-induction, a line that is limited to one half still does a bounded search.
+  return line.half === undefined || (half === undefined ? kind === "bounded" : line.half === half);
 }

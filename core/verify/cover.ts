@@ -10,33 +10,36 @@ import { search } from "./search.ts";
 export async function checkCovers(context: CheckContext, goals: readonly Goal[]): Promise<Status> {
   const status = await checkBounded(context, goals);
   if (!context.job.task.options.cover_assert) return status;
-  return await failsOnTheWay(context, goals) ? "FAIL" : status;
+  return await breaksAnAssertion(context, goals) ? "FAIL" : status;
 }
 
 /**
- * SBY checks assertions in whichever cover traces its solver happens to find. So that the status does not rest
- * on that luck, this asks whether any shortest run to a cover breaks one.
+ * SBY checks assertions in whichever cover traces its solver happens to find. So that the status does not depend
+ * on that choice, this asks whether any shortest run to a cover, with its appended steps, breaks one.
  */
-async function failsOnTheWay(context: CheckContext, covers: readonly Goal[]): Promise<boolean> {
+async function breaksAnAssertion(context: CheckContext, covers: readonly Goal[]): Promise<boolean> {
   const { model, model: { terms: t }, table, constraints } = context;
+  // Steps that are appended without the assumptions are no run of the design, so they can show no failure.
+  const { append, append_assume } = context.job.task.options;
+  const appended = append_assume ? append : 0;
   const assertions = goalsOf(model, "assert");
   const reached = covers.flatMap((goal) => {
     const { step } = table.results.get(goal.property)!;
     return step === undefined ? [] : [{ ...goal, step }];
   });
   const broken = once(t, t.any(assertions.map(({ target }) => target)));
-  const spoiled = reached.map(({ property, target, step }) => ({
+  const failing = reached.map(({ property, target, step }) => ({
     property,
-    target: t.all([target, atStep(t, step), broken]),
+    target: t.all([once(t, t.and(target, atStep(t, step))), atStep(t, step + appended), broken]),
   }));
-  const depth = Math.max(-1, ...reached.map(({ step }) => step)) + 1;
-  const { witnesses: [confirmed] } = await search(context, spoiled, {
+  const depth = Math.max(-1, ...reached.map(({ step }) => step + appended)) + 1;
+  const { witnesses: [confirmed] } = await search(context, failing, {
     purpose: { name: "assertions", role: "auxiliary" },
     depth,
   });
   if (!confirmed) return false;
   const { met } = replay(confirmed, constraints, assertions);
-  const step = met.findIndex((failing) => failing.length > 0);
+  const step = met.findIndex((goals) => goals.length > 0);
   table.met({ ...confirmed, step, goals: met[step] });
   return true;
 }

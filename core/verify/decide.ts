@@ -46,7 +46,7 @@ export async function decide(context: CheckContext): Promise<Status> {
   if (selection.lines.every(({ method }) => method === "none")) return "UNKNOWN";
   if (options.wait && selection.lines.length > 1) {
     const agreed = await compareLines(context);
-    // Otherwise two lines may still make one induction between them.
+    // If no line decides alone, a `--basecase` line and an `--induction` line may still do so together.
     if (agreed) return agreed;
   }
   const { checks, bounded } = MODES[options.mode];

@@ -1,6 +1,7 @@
-/** The seam between core and engines. An engine answers questions about terms; it knows nothing of statuses. */
+/** The interface between core and engines. An engine answers questions about terms; it knows nothing of statuses. */
 import type { Model, System } from "../model/model.ts";
 import type { Term, Witness } from "../model/terms/term.ts";
+import type { AutotuneSettings } from "../taskfile/autotune.ts";
 import type { Task } from "../taskfile/task.ts";
 import type { Program, Toolchain } from "../tools/toolchain.ts";
 
@@ -119,9 +120,10 @@ export interface EngineSetup {
   /**
    * `complete`: a full answer to the mode's question, in prove mode for all steps at once.
    * `induction`: the same, but prove mode means k-induction, and so may end as UNKNOWN.
-   * `auto`: k-induction and then a complete method. `hunt`: it finds witnesses and proves nothing.
+   * `auto`: k-induction and then a complete method.
+   * `falsification`: it finds witnesses and proves nothing. `hunt` is another name for that.
    */
-  readonly method: "complete" | "induction" | "auto" | "hunt" | "none";
+  readonly method: "complete" | "induction" | "auto" | "falsification" | "hunt" | "none";
   /** Absent only with the method `none`. */
   readonly solver?: Solver;
   /** Only one half of a k-induction. */
@@ -137,6 +139,11 @@ export interface EngineSetup {
   readonly wrapsAddresses?: boolean;
   /** The line has options that another solver would not honour, so no other helps while this one is installed. */
   readonly exclusive?: boolean;
+  /**
+   * Its solver gives no other a head start. If this is left out, a solver does so whenever its rank is 100 or
+   * more.
+   */
+  readonly startsAtOnce?: boolean;
   /** The line passes commands to its program, which `--no-exec` refuses. */
   readonly runsCommands?: boolean;
   /** Constraint (.smtc) files that the line names, relative to the work directory. */
@@ -151,6 +158,10 @@ export interface Engine {
   configure(words: readonly string[], task: Task): EngineSetup;
   /** Solvers that may help, or stand in for, any other engine. */
   readonly helpers?: readonly Solver[];
+  /** Options that it does not honour. A task that sets one and names this engine is refused. */
+  readonly unsupportedOptions?: readonly ("smtc" | "skip")[];
+  /** The lines that `--autotune` should time. Those that do not suit the task or lack their program are left out. */
+  autotuneLines?(settings: AutotuneSettings): readonly string[];
 }
 
 /** Whether a problem can be put as gates, as every bit-level solver needs. */

@@ -1,18 +1,21 @@
 import { InputError } from "../files/error.ts";
 import { didYouMean } from "../files/suggest.ts";
 import type { Engine, EngineSetup, Solver } from "./engine.ts";
+import { listed } from "../files/listed.ts";
+import type { Task } from "../taskfile/task.ts";
 import type { Job } from "../job/job.ts";
 
 export interface EngineLine extends EngineSetup {
+  readonly method: Exclude<EngineSetup["method"], "hunt">;
   readonly index: number;
   readonly text: string;
 }
 
-/** Who may answer a task's questions. */
+/** The engine lines and helpers that may answer a task's questions. */
 export interface EngineSelection {
   readonly lines: readonly EngineLine[];
   readonly helpers: readonly Solver[];
-  /** No helper joins in; one only stands in for a solver that is missing. */
+  /** Helpers do not run beside the lines. One is used only in place of a solver that is not installed. */
   readonly asWritten: boolean;
 }
 
@@ -38,11 +41,12 @@ export function selectEngines({ task, checks }: Job, engines: readonly Engine[])
       );
     }
     try {
-      const setup = engine.configure(words, task);
+      const setup = configure(engine, words, task, engines);
       if (setup.runsCommands && checks.noExec) {
         throw new InputError("--no-exec refuses commands in an engine line");
       }
-      return { ...setup, index, text: text.trim() };
+      const method = setup.method === "hunt" ? "falsification" : setup.method;
+      return { ...setup, method, index, text: text.trim() };
     } catch (error) {
       throw error instanceof InputError ? new InputError(error.reason, place, error.hint) : error;
     }
@@ -54,4 +58,19 @@ export function selectEngines({ task, checks }: Job, engines: readonly Engine[])
     asWritten: checks.enginesAsWritten === true || wait || expect.includes("UNKNOWN") ||
       expect.includes("TIMEOUT"),
   };
+}
+
+/** What an engine makes of the rest of its line. Throws if the task has an option that it would ignore. */
+export function configure(
+  engine: Engine,
+  words: readonly string[],
+  task: Task,
+  all: readonly Engine[],
+): EngineSetup {
+  const option = engine.unsupportedOptions?.find((name) => task.options[name]);
+  if (option === undefined) return engine.configure(words, task);
+  const others = all.filter(({ unsupportedOptions }) => !unsupportedOptions?.includes(option)).map((
+    { name },
+  ) => name);
+  throw new InputError(`option ${option} is only valid for the engines ${listed(others, Infinity)}`);
 }

@@ -30,7 +30,7 @@ export interface Explanation {
   readonly inputsThatMatter?: string[];
 }
 
-/** Works out what a trace rests on, and quiets the rest. */
+/** Works out which free values a trace depends on, and sets the other inputs to zero. */
 export function explain({ model, constraints }: CheckContext, trace: PendingTrace): Explanation {
   const { witness, step, goals } = trace;
   const [held, targets] = [termsOf(constraints), goals.map(({ target }) => target)];

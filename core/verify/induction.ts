@@ -21,7 +21,7 @@ export type KInduction = { readonly proof: Proof } | {
   readonly inductionCounterexample?: ReplayedWitness;
 };
 
-/** The constraints of an inductive step, which never takes in step 0 if the design can tell that step from others. */
+/** The constraints of an inductive step. If the design reads `$initstate`, they keep it low, as SBY does. */
 export function stepConstraints(
   { model: { terms: t }, constraints }: CheckContext,
   goals: readonly Goal[],
@@ -61,7 +61,7 @@ export async function inductiveStep(
   return {};
 }
 
-/** For a search that starts where all earlier steps are clear. A solver that is told so is many times quicker. */
+/** Adds the fact that no goal was met in the step before. When that is known, it makes a solver many times quicker. */
 function knowingClear(context: CheckContext, goals: readonly Goal[]): CheckContext {
   const { model: { terms: t }, constraints } = context;
   const holds = t.all(goals.map(({ target }) => t.not(previously(t, target))));
@@ -98,7 +98,11 @@ export async function kInduction(
     return enough() || base.witnesses.length > 0 || base.unwitnessed ? true : undefined;
   }
   async function runStep(signal: AbortSignal): Promise<true | undefined> {
-    step = await inductiveStep({ ...context, signal }, goals, depth, { name: "induction", role: "main" });
+    step = await inductiveStep({ ...context, signal }, goals, depth, {
+      name: "induction",
+      role: "main",
+      half: "induction",
+    });
     if (!step.holds) onInductionCounterexample?.();
     return enough() || undefined;
   }

@@ -34,7 +34,7 @@ export class Journal {
     this.notes.add(sentence);
   }
 
-  /** Lists a program's version in the result. Asking for it now hides the time that takes. */
+  /** Lists a program's version in the result. The version is asked for now, so that it is ready at the end. */
   uses(program: Program): void {
     this.#programs.set(program.name, program);
     if (!KNOWN_TOOLS[program.name]?.banner) program.version();
@@ -50,7 +50,7 @@ export class Journal {
     return this.winners.get(question);
   }
 
-  /** Records a solver's run. `stem` is a word for its files. */
+  /** Records a solver's run. `stem` is a name for its files that no other run has. */
   started(
     { name, index }: Finder,
     question: string,

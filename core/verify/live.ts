@@ -16,7 +16,7 @@ export async function checkLiveness(context: CheckContext): Promise<Status> {
   const [live, fair] = [ofKind(model, "live"), ofKind(model, "fair")];
   const { targets, fairLoop, inLoop } = lassos(model, termsOf(constraints), live, fair);
   const status = await prove(context, live.map((property, index) => ({ property, target: targets[index] })));
-  // An induction over the lasso's monitors shows the user nothing about the design.
+  // An induction counterexample is about the registers that the reduction adds, so it is not shown.
   const failures = table.traces.splice(0).filter(({ kind }) => kind === "counterexample");
   table.traces.push(...failures.map((trace) => ({ ...trace, inLoop })));
 

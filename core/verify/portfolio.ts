@@ -10,7 +10,7 @@ import { type Candidate, candidatesFor, type Purpose } from "./candidates.ts";
 import type { Journal } from "./journal.ts";
 import type { EngineSelection } from "./engine_lines.ts";
 
-/** How long the favourite works alone, before a rival that is nearly as good joins it, or one that is not. */
+/** How long the best solver works alone before another joins it, by how close their ranks are. */
 const HEAD_START_MS = { close: 300, distant: 8000 };
 const CLOSE_RANKS = 15;
 
@@ -59,11 +59,9 @@ export class Portfolio {
       running.add(run);
     };
 
-    // Lines that the user chose for a reason of their own all run; of the rest, the best two.
+    // The favourite starts now. The best solver with another tool, and the user's other lines, join it later.
     const [favourite] = candidates;
-    const atOnce = candidates.filter((c) =>
-      c === favourite || (c.line && (selection.asWritten || c.rank >= 100))
-    );
+    const atOnce = candidates.filter((candidate) => candidate === favourite || candidate.startsAtOnce);
     const rival = candidates.find(({ solver }) => solver.tool !== favourite.solver.tool);
     const later = candidates.filter((c) =>
       !atOnce.includes(c) && (c === rival || (c.line && purpose.role === "main"))

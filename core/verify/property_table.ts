@@ -26,7 +26,7 @@ export type Proof =
 export class PropertyTable {
   readonly traces: PendingTrace[] = [];
   readonly proofs: { readonly goals: readonly Goal[]; readonly proof: Proof }[] = [];
-  /** Who searched the steps that `checked` gives. */
+  /** The solvers that searched the steps that `checked` gives. */
   readonly searchers: Set<Finder> = new Set();
   readonly #results = new Map<Property, PropertyResult>();
 

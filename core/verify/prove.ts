@@ -11,7 +11,7 @@ import type { Proof } from "./property_table.ts";
 import { firstAnswer, pause } from "./concurrency.ts";
 import { reach } from "./unbounded.ts";
 
-/** How long the method that the task names works alone before the other joins it. */
+/** How long the method that the task names works alone before the other method is started too. */
 const HEAD_START_MS = { complete: 400, induction: 3000 };
 
 /** Modes prove, equiv and live: for all steps. */
@@ -20,7 +20,7 @@ export async function prove(context: CheckContext, goals: readonly Goal[]): Prom
   const recalled = await facts?.recallProofs(context, goals) ?? new Map<Goal, RecalledProof>();
   const changed = goals.filter((goal) => !recalled.has(goal));
   // What has been proved for every step may be assumed, which an induction often needs.
-  const lemmas = context.job.task.options.skip > 0 ? [] : [...recalled.keys()]
+  const lemmas = [...recalled.keys()]
     .map(({ property, target }) => ({ name: property.name, holds: context.model.terms.not(target) }));
   let outcome = await attempt({ ...context, constraints: [...context.constraints, ...lemmas] }, changed);
   if (outcome.status === "UNKNOWN" && recalled.size > 0) outcome = await attempt(context, goals);
@@ -50,7 +50,6 @@ async function attempt(
       context,
       goals,
       { from: options.skip, depth: options.depth, each },
-      "search",
     );
     return { status: witnesses.length > 0 ? "FAIL" : "UNKNOWN" };
   }
@@ -60,7 +59,7 @@ async function attempt(
 
   let inductionCounterexample: ReplayedWitness | undefined;
   const [inductionFailed, completeFailed] = [Promise.withResolvers<void>(), Promise.withResolvers<void>()];
-  // Neither a lasso's monitors nor a miter's two halves are inductive by themselves.
+  // In modes live and equiv the question is rarely inductive, so `auto` starts with the complete method there.
   const inductionFirst = uses("induction") || (uses("auto") && MODES[options.mode].inductionFirst);
   async function byInduction(signal: AbortSignal): Promise<Status | undefined> {
     if (!inductionFirst) await Promise.race([pause(HEAD_START_MS.complete, signal), completeFailed.promise]);
@@ -129,8 +128,6 @@ function adviceOnInduction(
   return [
     `${names}: not proved, not refuted. This trace starts in an arbitrary state, which the design may never reach.`,
     `To get a proof, assert what rules that state out, or raise depth above ${options.depth}` +
-    (onlyInduction
-      ? ", or use the engine `auto` or `abc pdr`, which look for such assertions themselves."
-      : "."),
+    (onlyInduction ? ", or use the engine `auto`, which looks for such assertions itself." : "."),
   ];
 }

@@ -77,7 +77,7 @@ export async function checkStatus(
   if (context.model.memories.some(({ wraps, outOfRange }) => wraps && outOfRange.length > 0)) {
     await (await import("./out_of_range.ts")).checkAddresses(context);
   }
-  // A reached cover or a failure is its own evidence. An unreached cover may be the assumptions' doing.
+  // A witness shows that the assumptions can be met. A PASS or an unreached cover may be due to their conflict.
   if (cover ? status !== "FAIL" : status !== "PASS" && !(status === "UNKNOWN" && table.searchers.size > 0)) {
     return;
   }

@@ -23,7 +23,7 @@ export interface Search {
   readonly constraints?: readonly Constraint[];
   /** Goals that are not searched for, but are listed in a witness that meets them. */
   readonly bystanders?: readonly Goal[];
-  /** Hears that the goals still open are clear of the steps before `steps`. Returning true ends the search. */
+  /** Called when the goals still open are clear of the steps before `steps`. Returning true ends the search. */
   onBound?(steps: number, open: readonly Goal[], by: Finder): boolean | void;
   onWitness?(confirmed: ReplayedWitness): void;
 }
@@ -133,6 +133,6 @@ export async function shorten(
       }),
   );
   if (found?.witnesses.length === 0 && found.cleared > confirmed.step) throw contradiction(confirmed);
-  // The finder keeps the credit, and the trace stays in its folder.
+  // The shorter trace is reported under the solver that found the first, and written to that solver's folder.
   return found?.witnesses.map((shorter) => ({ ...shorter, by: confirmed.by })) ?? [];
 }

@@ -10,7 +10,7 @@ import { reach } from "./unbounded.ts";
 
 /** Up to this size, solving for what random runs did not enable costs too little to need a flag. */
 const CHEAP_GATES = 400;
-/** A proof is often shallow, and one search finds sooner what PDR must start anew for each time. */
+/** A proof often has a small depth. One deeper search is quicker than a run of PDR for each assertion. */
 const LEAST_PROOF_DEPTH = 12;
 const SECONDS = { byDefault: 3, onRequest: 300 };
 

@@ -1,12 +1,16 @@
 import { type Aiger, toAiger } from "../../core/model/bits/aiger.ts";
 import type { Bounded, Finding, Induction, SolverContext } from "../../core/verify/engine.ts";
-import type { AbcCommand } from "./command.ts";
+import { type AbcCommand, withoutSwitches } from "./command.ts";
 import { AbcSession } from "./session.ts";
 
 const MET = /was (?:trivially )?asserted in frame +(\d+)/;
 const FRAME = /^ *(\d+) \+ : Var =/;
 const EXHAUSTED = /^Explored all reachable states/;
+const EVERY_STATE = /^Stopping BMC because all 2\^(\d+)/;
 const CLEARED = /^No output asserted in (\d+) frames/;
+/** In a frame's line: how many outputs have failed so far, and that some have been given up. */
+const FAILED_OUTPUTS = /CEX = *(\d+)/;
+const DROPPED_OUTPUTS = /T\/O = *[1-9]/;
 const PATIENCE_MS = 1000;
 
 /**
@@ -63,29 +67,31 @@ async function* searchFrames(
   context: SolverContext,
 ): AsyncGenerator<Finding> {
   using abc = new AbcSession(aiger, context);
-  // With a later start or with jumps, a frame that ABC has passed is not a frame that it has cleared.
-  const gapless = !/-\w*[SJ]/.test(args);
-  let [cleared, met] = [0, false];
-  const flags = each ? "-v -a -x" : "-v";
-  for await (
-    const line of abc.run(`${before} ${search(depth, args)} ${flags}; write_cex -a ${abc.witnessFile}`)
-  ) {
+  const script = `${before} ${search(depth, withoutSwitches(args, "advxz"))} ${each ? "-v -a -x" : "-v"}`;
+  // A frame counts only if ABC has reported it and all before it: options can make it start late, jump or give up.
+  let [reported, gapless, failures, cleared] = [0, true, 0, 0];
+  for await (const line of abc.run(`${script}; write_cex -a ${abc.witnessFile}`)) {
     const [frame, hit] = [FRAME.exec(line), MET.exec(line)];
     if (hit) {
-      met = true;
+      failures = Math.max(failures, 1);
       onMet?.(Number(hit[1]));
-    } else if (EXHAUSTED.test(line) || line.startsWith("Stopping BMC because all 2^")) cleared = depth;
-    // Unless it goes on after a witness, ABC prints a frame's line also when that frame fails.
-    else if (frame && gapless) cleared = Number(frame[1]) + Number(each);
-    else cleared = Math.max(cleared, Number(CLEARED.exec(line)?.[1] ?? 0));
-    if (frame && !met) yield { kind: "bound", steps: cleared };
+    } else if (frame) {
+      gapless &&= Number(frame[1]) === reported && !DROPPED_OUTPUTS.test(line);
+      failures = Math.max(failures, Number(FAILED_OUTPUTS.exec(line)?.[1] ?? 0));
+      if (!gapless) continue;
+      // Unless it goes on after a witness, ABC prints a frame's line also when that frame fails.
+      cleared = reported++ + Number(each);
+      if (failures === 0) yield { kind: "bound", steps: cleared };
+    } else if (gapless && reported >= 2 ** Number(EVERY_STATE.exec(line)?.[1] ?? Infinity)) {
+      cleared = depth;
+    } else cleared = Math.max(cleared, Math.min(reported, Number(CLEARED.exec(line)?.[1] ?? 0)));
   }
-  const found = met ? abc.witnesses().sort((a, b) => a.witness.inputs.length - b.witness.inputs.length) : [];
-  if (met ? found.length === 0 : cleared === 0) throw abc.noAnswer();
+  const found = abc.witnesses().sort((a, b) => a.witness.inputs.length - b.witness.inputs.length);
+  if (found.length < failures || (found.length === 0 && cleared === 0)) throw abc.noAnswer();
   for (const { witness, output } of found) {
-    yield { kind: "witness", witness, target: output, shortest: gapless };
+    yield { kind: "witness", witness, target: output, shortest: witness.inputs.length <= reported };
   }
-  if (!met || each) yield { kind: "bound", steps: cleared };
+  if (found.length === 0 || each) yield { kind: "bound", steps: cleared };
 }
 
 /**

@@ -7,6 +7,7 @@ import {
   type Question,
   type Solver,
 } from "../../core/verify/engine.ts";
+import { allowsBitLevel } from "../autotune.ts";
 import { requireMode } from "../modes.ts";
 import { type AbcCommand, PLAIN } from "./command.ts";
 import { withSmallMemories } from "../memory_abstraction.ts";
@@ -21,6 +22,8 @@ const LONGEST_LOG = 200;
 /** `abc [--keep-going] [commands ;] bmc3|pdr|sim3|ind [ABC's options]`. */
 export const abc: Engine = {
   name: "abc",
+  unsupportedOptions: ["smtc", "skip"],
+  autotuneLines: (settings) => allowsBitLevel(settings) ? ["abc bmc3", "abc ind", "abc pdr"] : [],
   helpers: [
     solver("bmc3", ["bounded"], PLAIN),
     solver("ind", ["induction"], PLAIN),
@@ -45,7 +48,7 @@ export const abc: Engine = {
         return { ...common, method: "complete", solver: solver(name, ["unbounded"], command) };
       case "sim3":
         requireMode(task, "abc sim3", "bmc");
-        return { ...common, method: "hunt", solver: solver(name, ["bounded"], command) };
+        return { ...common, method: "falsification", solver: solver(name, ["bounded"], command) };
       default: {
         const hint = `${didYouMean(name, COMMANDS)}abc takes ${COMMANDS.join(", ")}.`;
         throw new InputError(name ? `unknown ABC command "${name}"` : "abc needs a command", undefined, hint);

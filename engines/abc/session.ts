@@ -5,7 +5,7 @@ import type { Finding, SolverContext } from "../../core/verify/engine.ts";
 import { KNOWN_TOOLS } from "../../core/tools/catalog.ts";
 import { startReading } from "../../core/tools/lines.ts";
 
-/** One circuit in ABC's hands. Disposing of it removes its files and leaves ABC's output as a log. */
+/** Runs ABC on one circuit. Disposing of it removes its files and leaves ABC's output as a log. */
 export class AbcSession implements Disposable {
   /** Names for ABC's commands, which runs in the engine's folder. */
   readonly witnessFile: string;

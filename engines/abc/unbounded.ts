@@ -3,7 +3,7 @@ import type { BitCircuit } from "../../core/model/bits/blaster.ts";
 import type { Term } from "../../core/model/terms/term.ts";
 import type { Terms } from "../../core/model/terms/terms.ts";
 import type { Bounded, Finding, SolverContext, Unbounded } from "../../core/verify/engine.ts";
-import type { AbcCommand } from "./command.ts";
+import { type AbcCommand, withoutSwitches } from "./command.ts";
 import { AbcSession } from "./session.ts";
 
 /** Merges the signals that two like designs have in common, which leaves PDR little to do. */
@@ -23,7 +23,7 @@ export async function* pdr(
   // An invariant of a transformed circuit would speak of other latches than ours.
   const before = question.invariant ? "" : command.before || (question.miter ? MERGE_EQUAL_SIGNALS : "");
   const dump = question.invariant ? `-d -I ${abc.invariantFile}` : "";
-  const args = command.args.split(" ").filter((arg) => !/^-[adl]$/.test(arg)).join(" ");
+  const args = withoutSwitches(command.args, "adl");
   const lines = await Array.fromAsync(
     abc.run(`${before} pdr ${args} ${dump}; write_cex -a ${abc.witnessFile}`),
   );
@@ -56,7 +56,7 @@ export async function* sim3(
     context,
   );
   const lines = await Array.fromAsync(
-    abc.run(`${before} sim3 -F ${depth} -v ${args}; write_cex -a ${abc.witnessFile}`),
+    abc.run(`${before} sim3 -F ${depth} -v ${withoutSwitches(args, "adv")}; write_cex -a ${abc.witnessFile}`),
   );
   if (lines.some((line) => REFUTED.test(line))) yield abc.onlyWitness();
   else if (!lines.some((line) => /did not assert|timeout/i.test(line))) throw abc.noAnswer();

@@ -47,7 +47,8 @@ export async function* delegate(
   ];
   const env = { PATH: dirname(solver.path) + DELIMITER + (Deno.env.get("PATH") ?? "") };
 
-  let [status, step]: [string | undefined, number] = [undefined, depth];
+  // An induction counts its steps down to 0. If it reports none, the largest k is the safe one to assume.
+  let [status, step]: [string | undefined, number] = [undefined, 0];
   for await (const line of run.lines(args, { cwd: context.workdir, env, codes: [0, 1] })) {
     status = /Status: (\w+)/.exec(line)?.[1].toUpperCase() ?? status;
     const started = /(?:Checking assertions|Trying induction) in step (\d+)/.exec(line);

@@ -2,13 +2,13 @@
 export interface Dialect {
   /** Makes it read commands from standard input, and answer more than one question. */
   readonly args: readonly string[];
-  /** Its standing among solvers on hardware problems; ABC's is 50. */
+  /** Its rank, by its speed on hardware problems; ABC's is 50. */
   readonly rank: number;
   /** Whether it takes `forall`, and any SMT-LIB theory, between incremental commands. */
   readonly general?: boolean;
   /** See `UnrollingStyle.equations`. */
   readonly equations?: boolean;
-  /** Ask with `push` and `pop`. Under `check-sat-assuming`, Yices can take minutes over what then takes it a second. */
+  /** Ask with `push` and `pop`. Under `check-sat-assuming`, Yices can take minutes for a question that otherwise takes a second. */
   readonly scopes?: boolean;
 }
 

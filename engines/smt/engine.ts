@@ -1,6 +1,7 @@
 import { InputError } from "../../core/files/error.ts";
 import { didYouMean } from "../../core/files/suggest.ts";
 import type { Engine, EngineSetup, Solver } from "../../core/verify/engine.ts";
+import { NAMED_RANK } from "../external.ts";
 import { requireMode } from "../modes.ts";
 import { delegate, type Delegation } from "./delegate.ts";
 import { DIALECTS } from "./dialects.ts";
@@ -20,6 +21,9 @@ const LARGE_MEMORY_BITS = 2 ** 14;
 export const smtbmc: Engine = {
   name: "smtbmc",
   helpers: ["yices", "bitwuzla", "z3"].map((name) => smtSolver(name, {})),
+  autotuneLines: ({ presat, forall }) =>
+    (forall === "on" ? ["z3", "cvc5"] : ["yices", "bitwuzla", "boolector", "z3", "cvc5"])
+      .map((solver) => `smtbmc ${presat === "off" ? "--nopresat " : ""}${solver}`),
   configure(words, task): EngineSetup {
     requireMode(task, "smtbmc", "bmc", "prove", "cover");
     const { options, seed, solver, args, passedOn } = readLine(words);
@@ -47,6 +51,7 @@ export const smtbmc: Engine = {
       keepGoing: options.has("--keep-going") || extra.keepGoing,
       conflictIsError: options.has("--presat") || !options.has("--nopresat"),
       wrapsAddresses: true,
+      startsAtOnce: extra.args.length > 0,
       exclusive: dump || seed !== undefined || extra.args.length > 0,
     };
   },
@@ -96,7 +101,7 @@ function delegatingSolver(delegation: Delegation): Solver {
     name: "yosys-smtbmc",
     tool: "smtbmc",
     rank: (question, { quantified, foreign }) =>
-      question.kind === "unbounded" || quantified || foreign ? 0 : 100,
+      question.kind === "unbounded" || quantified || foreign ? 0 : NAMED_RANK,
     async *solve(question, context) {
       if (question.kind !== "unbounded") {
         yield* delegate(question, delegation, context);

@@ -76,7 +76,7 @@ async function* search(
       if (!question.each || met.size === 0) return;
       open = open.filter((other) => !met.has(other));
     }
-    // What has been shown helps with the steps to come.
+    // Asserting that this step is clear makes the later steps quicker to solve.
     if (!steps.quantified) session.say(`(assert (not ${anyOf(open.map(name))}))\n`);
     yield { kind: "bound", steps: step + 1 };
   }

@@ -14,7 +14,7 @@ export class TooManyInstances extends Error {}
 
 type Check = (formula: string) => Promise<boolean>;
 
-/** Leaves it to the solver. */
+/** Gives the solver the constraints under a `forall`. */
 export function byQuantifier(steps: Unrolling, last: number, session: Session): Check {
   const { variables, formula } = steps.forAll(last);
   session.say(

@@ -104,6 +104,14 @@ describe("engines that run another model checker", () => {
     assert.deepEqual(found.map((result) => outcome(result, "btor btormc")), ["PASS 0 3", "FAIL 6"]);
   });
 
+  itWith(NEEDS, "an option that may cut a search short gives no PASS", async () => {
+    const lines = ["btor pono -k 1", "aiger aigbmc 1", "btor pono --smt-solver btor", "aiger aigbmc -v"];
+    const scripts = { pono: "echo unknown", aigbmc: "echo 2" };
+    const found = await results(lines.map((line) => ["mode bmc\ndepth 2", line]), scripts);
+    assert.deepEqual(found.map(({ status }) => status), ["ERROR", "ERROR", "PASS", "PASS"]);
+    assert.match(found[0].error, /with "-k 1" it does not say which steps it searched/);
+  });
+
   itWith(NEEDS, "a program that is silent, cut short or wrong gives no PASS", async () => {
     const scripts = {
       btormc: "echo '[btor>mc] found 0 reachable and 0 unreachable bad state properties at bound k = 0'",

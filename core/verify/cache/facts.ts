@@ -101,6 +101,8 @@ export class Facts {
 
   /** The goals that were proved, with the method. */
   async recallProofs(context: FactContext, goals: readonly Goal[]): Promise<Map<Goal, RecalledProof>> {
+    // With skipped steps, a proof is no invariant, and whether its base case is complete depends on the depth.
+    if (context.job.task.options.skip > 0) return new Map();
     const byInduction = context.portfolio.selection.lines.every(({ method }) =>
       method !== "auto" && method !== "complete"
     );
@@ -111,8 +113,6 @@ export class Facts {
   }
 
   async remember({ table, journal, job: { task: { options } } }: FactContext): Promise<void> {
-    // A proof with a gap in its base case must be found again, so that its warning is given again.
-    const sound = !journal.warnings.some(({ code }) => code === "incomplete-base-case");
     const facts: Record<string, Fact> = {};
     for (const [goal, { key, cone }] of await this.#keys?.() ?? []) {
       const { method, checked, step, engine } = table.results.get(goal.property)!;
@@ -123,7 +123,7 @@ export class Facts {
       if (confirmed?.shortest && MODES[options.mode].bounded) {
         facts[key] = { cleared: step, witness: encode(confirmed.witness, step! + 1, cone), engine };
       } else if (confirmed?.cached) facts[key] = this.known![key];
-      else if (method && sound) facts[key] = { proof: method, engine };
+      else if (method) facts[key] = { proof: method, engine };
       else if (checked) facts[key] = { cleared: checked.to + 1, engine };
     }
     const stored: Stored = { facts, winners: [...journal.winners] };

@@ -97,7 +97,9 @@ export class Results {
     // A certificate needs the proof itself, and `wait` needs every engine's own answer.
     if (checks.certify || task.options.wait) return undefined;
     // Engines that can only find witnesses must not be handed a PASS.
-    if (this.selection.lines.every(({ method }) => method === "hunt" || method === "none")) return undefined;
+    if (this.selection.lines.every(({ method }) => method === "falsification" || method === "none")) {
+      return undefined;
+    }
     const key = JSON.stringify(["facts", this.means, basename(task.file), task.name, task.options.mode]);
     return (await import("./facts.ts")).Facts.open(this.entries, key, journal);
   }

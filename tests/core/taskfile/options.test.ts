@@ -58,9 +58,6 @@ describe("options", () => {
     "mode bmc\ncover_assert on": /no use in mode bmc\n.*\nIt belongs to cover\./,
     "mode cover\naigsmt z3": /no use in mode cover/,
     "mode prove\ngold a": /It belongs to equiv/,
-    "mode bmc\nskip 2\n[engines]\nsmtbmc\nabc bmc3":
-      /:6: option skip is only valid for the smtbmc and btor engines/,
-    "mode bmc\nsmtc a\n[engines]\nbtor btormc": /:5: option smtc is only valid for the smtbmc engine/,
   };
   for (const [lines, message] of Object.entries(faults)) {
     it(`refuse ${JSON.stringify(lines)}`, async () =>
