@@ -65,6 +65,8 @@ export interface Chunk {
 export interface Origin {
   readonly kind: "port" | "anyseq" | "anyconst" | "x-value" | "undriven" | "register" | "past";
   readonly source?: Source;
+  /** Set for the value that a signal has before the first tick: that signal. */
+  readonly sampled?: Term;
   chunks(): readonly Chunk[];
 }
 
@@ -136,6 +138,10 @@ export interface Model extends System {
   readonly definitions: readonly Term[];
   /** What each input and register is in the source. */
   readonly origins: ReadonlyMap<Input | Register, Origin>;
+  /** The values of variables that are free in Yosys's netlist but not here. A register's is for step 0. */
+  readonly derived?: ReadonlyMap<Input | Register, Term>;
+  /** The properties that `unsupported skip` leaves out. Only their kinds, names and sources mean anything. */
+  readonly skipped?: readonly Property[];
   /** The memories, with their names in the source. */
   readonly memories: readonly NamedMemory[];
   /** The inputs that clock its registers. */

@@ -15,6 +15,7 @@ export const WARNINGS = {
     "no-properties": "The design has no property of the kind that the mode checks",
     "nothing-checked": "`depth` and `skip` leave no step to check",
     "constant-property": "A property's condition is a constant",
+    "skipped-property": "With `unsupported skip`, a property that assay cannot check was left out",
     "vacuous": "An assertion is never enabled, so it cannot fail",
     "assumptions-conflict": "No run meets the assumptions up to some step, or no endless run is fair",
     "incomplete-base-case": "`skip` leaves too few steps for the induction that was found",

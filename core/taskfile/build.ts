@@ -46,6 +46,7 @@ function checkSections(
   const { file } = origin;
   const { script, cancelledBy, autotune } = sections;
   const options = checkOptions(sections.options, file);
+  const reset = sections.options.get("reset");
   const engines = [...sections.engines.get("") ?? [], ...sections.engines.get(options.mode) ?? []];
   checkAutotune(autotune, file);
   if (
@@ -60,6 +61,7 @@ function checkSections(
   }));
   return {
     options,
+    ...reset && { resetLine: { text: reset.text, line: reset.line } },
     engines,
     script,
     files: copiedFiles(sections, origin),

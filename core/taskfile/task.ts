@@ -133,6 +133,8 @@ export interface Task {
   readonly config: string;
   /** Its [options]. */
   readonly options: Options;
+  /** The line of the option `reset`, whose faults show only once the design is read. */
+  readonly resetLine?: Line;
   /** The engine lines that apply to the mode, without comments. Empty when the file names none. */
   readonly engines: readonly Line[];
   /** The lines of its [script]. */

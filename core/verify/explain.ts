@@ -116,7 +116,8 @@ function causes(model: Model, run: Run, { registers, memories, inputs }: Reasons
 function nearbyName(model: Model, variable: Input | Register, kind: Cause["kind"]): string {
   const wires = model.wires();
   if (kind === "past-before-reset" && variable.op === "register") {
-    return `$past(${wires.find(({ term }) => term === variable.next)?.path.join(".") ?? "…"})`;
+    const sampled = model.origins.get(variable)?.sampled ?? variable.next;
+    return `$past(${wires.find(({ term }) => term === sampled)?.path.join(".") ?? "…"})`;
   }
   const { order } = coneOf(wires.map(({ term }) => term));
   const reached = new Set([variable as typeof order[number]]);

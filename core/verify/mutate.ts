@@ -12,6 +12,7 @@ import { type Mode, MODES } from "../result/modes.ts";
 import type { Job } from "../job/job.ts";
 import type { Mutant, Status, TaskResult } from "../result/result.ts";
 import { decide, openContext } from "./decide.ts";
+import { completeModel } from "./complete_model.ts";
 import type { CheckContext } from "./context.ts";
 import { Journal } from "./journal.ts";
 import { AUTO, wrapsAddresses } from "./engine_lines.ts";
@@ -80,7 +81,8 @@ async function build(
       ...passes,
     ]);
     const json = JSON.parse(Deno.readTextFileSync(join(job.workdir, "model/mutant.json")));
-    return { json, model: lowerDesign(json, { linesOf: sourceLines(job.workdir), wrapAddresses }) };
+    const model = lowerDesign(json, { linesOf: sourceLines(job.workdir), wrapAddresses });
+    return { json, model: await completeModel(model, job.task) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
   }

@@ -31,6 +31,10 @@ export function warnOfModel(
   if (bounded && depth <= skip) {
     journal.warn("nothing-checked", `with depth ${depth} and skip ${skip}, no step is left to check`);
   }
+  const resetSteps = options.reset === undefined ? 0 : options.reset_cycles ?? 1;
+  if (bounded && skip < depth && depth <= resetSteps) {
+    journal.warn("nothing-checked", `with depth ${depth}, no step is left to check after the reset`);
+  }
   if (skip > 0) journal.note(`With skip ${skip}, steps 0..${skip - 1} were not checked.`);
 
   const constant = input === "pair"

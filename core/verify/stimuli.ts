@@ -1,6 +1,7 @@
 import { MODES } from "../result/modes.ts";
 import { join } from "path";
 import { instanceModule, type ModuleUse } from "../model/netlist/instance_module.ts";
+import { withDerivedValues } from "../sim/derived.ts";
 import type { Recording } from "../sim/record.ts";
 import type { Run } from "../sim/simulate.ts";
 import { stimulusOf } from "../sim/stimulus.ts";
@@ -21,7 +22,7 @@ export async function writeStimuli(
   write: (format: string, ending: string, content: string) => void,
 ): Promise<TraceResult["crossChecks"]> {
   const { task: { options }, checks, tools, workdir } = job;
-  const stimulus = stimulusOf(model, run, touched);
+  const stimulus = stimulusOf(model, withDerivedValues(model, run), touched);
   write("yw", ".yw", ywText(stimulus));
   write("smtc", ".smtc", smtcText(stimulus));
   const bench = {

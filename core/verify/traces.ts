@@ -66,7 +66,12 @@ async function writeTrace(
   const { kind, goals, replayed } = pending;
   const evidence = kind === "counterexample" || kind === "cover";
   const { trace, ...explanation }: Explanation = evidence ? explain(context, pending) : { trace: pending };
-  const { notes } = trace;
+  const unset = explanation.restsOn?.some(({ kind }) => kind === "uninitialised");
+  // A passing task without a reset has no need of this code.
+  const notes = options.reset === undefined && !unset ? trace.notes : [
+    ...(await import("./reset_notes.ts")).resetNotes(context, trace, explanation.restsOn),
+    ...trace.notes ?? [],
+  ];
   // A lasso's last step repeats the first of its loop.
   const witness = trace.inLoop ? shortened(trace.witness, trace.step) : trace.witness;
   const run: Run = { witness, anyState: kind === "induction" };

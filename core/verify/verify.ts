@@ -11,6 +11,7 @@ import type { Facts } from "./cache/facts.ts";
 import type { Job, Verdict } from "../job/job.ts";
 import type { SourceReading, Status } from "../result/result.ts";
 import { decide, openContext } from "./decide.ts";
+import { completeModel } from "./complete_model.ts";
 import type { CheckContext } from "./context.ts";
 import type { Journal } from "./journal.ts";
 import { type EngineSelection, wrapsAddresses } from "./engine_lines.ts";
@@ -66,8 +67,13 @@ export async function verify(
       }
     }
   }
-  const properties = [...table.results.values()];
-  return { ...verdict, depth: job.task.options.depth, properties, traces, sourceReading };
+  const { unsupported, depth } = job.task.options;
+  // Few tasks skip anything, so the code for it is loaded late.
+  const skipped = unsupported === "skip"
+    ? (await import("./skipped.ts")).withSkipped(context, verdict.status)
+    : undefined;
+  const properties = [...table.results.values(), ...skipped?.listed ?? []];
+  return { ...verdict, status: skipped?.status ?? verdict.status, depth, properties, traces, sourceReading };
 }
 
 /** Replays and certificates start from one reading of the source, so only another reading can vouch for it. */
@@ -107,7 +113,7 @@ async function designModel(
 
 async function modelOf(job: Job, selection: EngineSelection, design: Elaboration): Promise<Model> {
   const { task: { options }, workdir } = job;
-  let model = await designModel(job, selection, design);
+  let model = await completeModel(await designModel(job, selection, design), job.task, design.netlists);
   const names = new Set([
     ...options.smtc ? [`src/${options.smtc}`] : [],
     ...selection.lines.flatMap((line) => line.constraintFiles ?? []),

@@ -9,6 +9,8 @@ import { Expander } from "./expand.ts";
 import { SVA_LIMITS, TooLarge, Unbuildable } from "./limits.ts";
 import { refuseHierarchicalNames, refuseUndeclaredNames } from "./names.ts";
 import { isTemporal, type ParsedProperty, parseProperty } from "./parse.ts";
+import { PLACEHOLDERS } from "./placeholders.ts";
+import { RESETTING_WIRE, waitsForReset } from "./reset.ts";
 import { FIRST_TICK, Sampler, usesSampledValues } from "./sampled.ts";
 import type { Assertion, Design } from "./scope.ts";
 import { blockingTargets } from "./statements.ts";
@@ -26,6 +28,8 @@ export interface CheckerSettings {
   readonly design: Design;
   readonly bounds: Bounds;
   readonly multiclock: boolean;
+  /** Whether the task has the option `reset`. */
+  readonly reset: boolean;
   /** Whether the task judges endless runs. */
   readonly liveness: boolean;
   readonly slang: boolean;
@@ -87,7 +91,7 @@ export function checkerFor(
     throw unsupported("an eventuality under read_slang", keyword, "Read this file with read -formal.");
   }
   const live = liveness && !settings.slang && (settings.liveness || !safety);
-  const inputs = inputsOf(parsed, assertion, clock, settings);
+  const inputs = inputsOf(parsed, assertion, clock, settings, automata.some(({ states }) => states > 0));
   const wire = (role: string) => `sva__${label.text}_${role}`;
   const wiring: Wiring = {
     clock,
@@ -164,14 +168,14 @@ function inputsOf(
   parsed: ParsedProperty,
   assertion: Assertion,
   clock: string,
-  { design, multiclock, slang }: CheckerSettings,
+  { design, reset, slang }: CheckerSettings,
+  spansSteps: boolean,
 ): { lines: string[]; start: string; disable?: string } {
   const { scope, procedure, keyword } = assertion;
   const sampler = new Sampler({
     clock,
     clockOf: (event) => clockText(event, scope, design),
-    assumed: keyword.text === "assume" || keyword.text === "restrict",
-    multiclock,
+    reset,
     meaningOf: (name, inPackage) =>
       (inPackage ? design.packages.get(inPackage) : design.ownerOf(name, scope))?.names.get(name),
   });
@@ -192,6 +196,8 @@ function inputsOf(
     truth(new Expander(design, scope).expand(tokens, scope))
   );
   if (procedure?.keyword.text === "initial") conditions.push(FIRST_TICK);
+  const waits = reset && waitsForReset(assertion, spansSteps);
+  if (waits) conditions.push(`!${PLACEHOLDERS.resetting}`);
   const wires = [
     vector("sva__atoms", parsed.atoms.map(truth)),
     disable ? `wire sva__disabled = ${truth(disable)};` : "",
@@ -199,8 +205,10 @@ function inputsOf(
   ];
   const lines = [...sampler.declarations, ...wires];
   if (lines.some((line) => line.includes(FIRST_TICK))) {
-    lines.unshift(`reg ${FIRST_TICK} = 1'b1;`, `always @(${clock}) ${FIRST_TICK} <= 1'b0;`);
+    const next = waits ? PLACEHOLDERS.resetting : "1'b0";
+    lines.unshift(`reg ${FIRST_TICK} = 1'b1;`, `always @(${clock}) ${FIRST_TICK} <= ${next};`);
   }
+  if (reset) lines.unshift(RESETTING_WIRE);
   return { lines, start: conditions.length > 0 ? "sva__start" : "1'b1", disable: disable && "sva__disabled" };
 }
 

@@ -6,6 +6,7 @@ import { Bounds } from "./bounds.ts";
 import { isBind, outlineOf } from "./outline.ts";
 import type { RewriteContext, RewriteResult } from "../rewrite.ts";
 import type { ScriptReader, Source } from "../script/reads.ts";
+import { warningsFor } from "./refusals.ts";
 import { rewrite, type Rewritten } from "./rewrite.ts";
 import { Design, type Outline } from "./scope.ts";
 import { lexFile, refusal, type Token, type Tokens, unsupported } from "../../verilog/tokens.ts";
@@ -17,7 +18,9 @@ export function lowerAssertions(sources: readonly Source[], context: RewriteCont
     [...Map.groupBy(sources, (source) => source.design).values()]
       .flatMap((sources) => rewriteDesign(sources, context)),
   );
-  return { changed: rewritten, notes: notesOn([...rewritten.values()], context.options.mode) };
+  const results = [...rewritten.values()];
+  const warnings = warningsFor(results.flatMap((result) => result.refusals), context.options);
+  return { changed: rewritten, notes: notesOn(results, context.options.mode), warnings };
 }
 
 function refuseUnseenBinds(reader: ScriptReader): void {
@@ -55,6 +58,7 @@ function rewriteDesign(
     design,
     bounds,
     multiclock: options.multiclock,
+    reset: options.reset !== undefined,
     liveness: MODES[options.mode].checks === "live",
   };
   return [...outlines].flatMap(([source, outline]): [Source, Rewritten][] => {

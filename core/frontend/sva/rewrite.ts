@@ -1,4 +1,7 @@
 /** Rewrites one source: its assertions become checkers, its binds instances, its `let` uses their bodies. */
+import { InputError } from "../../files/error.ts";
+import { withPlainBitFunctions } from "./functions.ts";
+import { type Refusal, stubFor } from "./refusals.ts";
 import type { Edition } from "./bind.ts";
 import { checkerFor, type CheckerSettings, yosysTakes } from "./checker.ts";
 import { Expander } from "./expand.ts";
@@ -15,6 +18,8 @@ export interface Rewritten {
   readonly flags: readonly string[];
   /** The assertions that can fail in an endless trace, and whether they can in a finite one too. */
   readonly eventualities: readonly { readonly label: Token; readonly safety: boolean }[];
+  /** The assertions that could not be lowered. Each has a stub in its place. */
+  readonly refusals: readonly Refusal[];
 }
 
 /** Replacements by the index of their first token, and insertions by the index that they stand before. */
@@ -44,24 +49,33 @@ export function rewrite(
     touch(scope);
   }
   const eventualities: Rewritten["eventualities"][number][] = [];
+  const refusals: Refusal[] = [];
   const labels = new Labels(outline.assertions);
   let [lowered, instances] = [0, false];
   for (const assertion of outline.assertions) {
     const { from, to, action, scope } = assertion;
-    if (yosysTakes(assertion, settings.design)) {
-      if (tokens[action].text !== ";" && !settings.slang) replace(action, to, ";");
-      continue;
-    }
-    const label = labels.of(assertion);
-    const checker = checkerFor(assertion, label, tokens[action - 1], settings);
-    if (checker.liveness && assertion.keyword.text === "assert") {
-      eventualities.push({ label, safety: checker.safety });
+    let added: { tokens: Tokens; instances: boolean };
+    let label: Token | undefined;
+    try {
+      if (yosysTakes(assertion, settings.design)) {
+        if (tokens[action].text !== ";" && !settings.slang) replace(action, to, ";");
+        continue;
+      }
+      const checker = checkerFor(assertion, label = labels.of(assertion), tokens[action - 1], settings);
+      if (checker.liveness && assertion.keyword.text === "assert") {
+        eventualities.push({ label, safety: checker.safety });
+      }
+      added = checker;
+      lowered++;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      refusals.push({ keyword: assertion.keyword, error, slang: settings.slang });
+      added = stubFor(assertion, label ?? labels.of(assertion), settings.slang);
     }
     replace(attributesStart(tokens, from), to, assertion.procedure ? "begin end" : "");
     // At the end of its scope a checker sees every declaration, and renumbers no unnamed generate block.
-    touch(scope).push(checker.tokens);
-    lowered++;
-    instances ||= checker.instances;
+    touch(scope).push(added.tokens);
+    instances ||= added.instances;
   }
   const bound = outline.file.tree().filter((scope) => editions.has(scope));
   for (const { children } of bound.flatMap((module) => editions.get(module)!)) {
@@ -83,12 +97,13 @@ export function rewrite(
     edits.replaced.set(module.from, { to: module.to, tokens: written });
   }
   const result = render(0, tokens.length, outline, edits, settings);
-  const text = settings.slang ? result : withoutInside(result);
-  const flags = settings.slang
-    ? []
-    : [...(needsSv(text, lowered > 0, settings.flags) ? ["-sv"] : []), ...(instances ? ["-icells"] : [])];
+  const text = withPlainBitFunctions(settings.slang ? result : withoutInside(result), settings.slang);
+  const flags = settings.slang ? [] : [
+    ...(needsSv(text, lowered + refusals.length > 0, settings.flags) ? ["-sv"] : []),
+    ...(instances ? ["-icells"] : []),
+  ];
   const copies = bound.flatMap((module) => editions.get(module)!.slice(1));
-  return { tokens: text, lowered, copies, flags, eventualities };
+  return { tokens: text, lowered, copies, flags, eventualities, refusals };
 }
 
 /** Yosys takes no `import` inside a module, so each name that one brings is written with its package. */

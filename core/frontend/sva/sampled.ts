@@ -1,6 +1,8 @@
 /** Turns `$past` and its relatives into registers. Yosys has them only inside clocked blocks, a step late. */
 import { literalValue } from "../../verilog/constant.ts";
+import { refuseUnknownFunctions } from "./functions.ts";
 import { isTemporal } from "./parse.ts";
+import { HISTORY, HISTORY_WIRES, placeholder, PLACEHOLDERS } from "./placeholders.ts";
 import type { Meaning } from "./scope.ts";
 import {
   enclosed,
@@ -19,7 +21,6 @@ import {
 const ARGUMENT_COUNTS: ReadonlyMap<string, number> = new Map(
   [["$past", 3], ["$rose", 1], ["$fell", 1], ["$stable", 1], ["$changed", 1], ["$sampled", 1]],
 );
-const LEFT_OUT = /^\$(?:\w+_gclk|inferred_\w+|isunknown)$/;
 
 /** True until the checker's first clock tick. */
 export const FIRST_TICK = "sva__first";
@@ -31,12 +32,36 @@ export function usesSampledValues(tokens: Tokens): boolean {
 export interface SamplingSettings {
   /** The clock event, such as `posedge clk`. */
   readonly clock: string;
-  /** The checker is an assumption's. */
-  readonly assumed: boolean;
-  readonly multiclock: boolean;
+  /** The task has the option `reset`, and the caller declares its placeholder. */
+  readonly reset?: boolean;
   meaningOf(name: string, inPackage?: string): Meaning | undefined;
   /** The text of a clock event, to compare with `clock`. */
   clockOf(event: Tokens): string;
+}
+
+/** A call of `$past` or a relative, taken apart. */
+export interface SampledCall {
+  readonly name: Token;
+  readonly operand: Tokens;
+  readonly ticks: Tokens;
+  readonly gate: Tokens;
+  readonly event?: Tokens;
+  /** The index after its closing bracket. */
+  readonly to: number;
+}
+
+/** The call that begins at `at`, if one does. */
+export function sampledCallAt(tokens: Tokens, at: number): SampledCall | undefined {
+  const name = tokens[at];
+  if (!ARGUMENT_COUNTS.has(name.text) || tokens[at + 1]?.text !== "(") return undefined;
+  const written = split(enclosed(tokens, at + 1), ",");
+  const event = written.at(-1)?.[0]?.text === "@" ? written.pop()!.slice(1) : undefined;
+  while (written.at(-1)?.length === 0) written.pop();
+  const [operand = [], ticks = [], gate = []] = written;
+  if (operand.length === 0 || written.length > ARGUMENT_COUNTS.get(name.text)!) {
+    throw refusal(`${name.text} has the wrong number of arguments`, name);
+  }
+  return { name, operand, ticks, gate, event, to: skip(tokens, at + 1) };
 }
 
 /** As wide as the expression. Yosys runs a function to find its width, and cannot do so on signals. */
@@ -48,108 +73,130 @@ function withConstantCalls(tokens: Tokens): string {
   return `${textOf(tokens.slice(0, call + 1))}(${zeros}) ${rest}`;
 }
 
+interface History {
+  readonly kind: keyof typeof HISTORY;
+  readonly now: string;
+  readonly count: string;
+  readonly gate: string;
+  readonly clock: string;
+  readonly declared: boolean;
+}
+
 /** The Boolean expressions of one checker, and the registers that they need. */
 export class Sampler {
   readonly declarations: string[] = [];
   readonly #histories = new Map<string, string>();
 
-  constructor(readonly settings: SamplingSettings) {}
+  /** Histories are numbered from `firstNumber`, so that several samplers can declare theirs in one scope. */
+  constructor(readonly settings: SamplingSettings, readonly firstNumber = 0) {}
 
   /** The expression as Verilog that needs no clock. */
   expression(tokens: Tokens): string {
     const output: Token[] = [];
-    for (let at = 0; at < tokens.length; at++) {
-      const token = tokens[at];
-      if (LEFT_OUT.test(token.text)) throw unsupported(token.text, token);
-      if (/^<?->$/.test(token.text)) throw unsupported(`the operator "${token.text}"`, token);
-      if (/^\$onehot0?$/.test(token.text) && tokens[at + 1]?.text === "(") {
-        // read_slang has $countones only.
-        const count = `$countones(${this.expression(enclosed(tokens, at + 1))})`;
-        output.push({ ...token, text: `(${count} ${token.text === "$onehot" ? "==" : "<="} 1)` });
-        at = skip(tokens, at + 1) - 1;
-      } else if (!ARGUMENT_COUNTS.has(token.text) || tokens[at + 1]?.text !== "(") output.push(token);
-      else {
-        output.push({ ...token, text: this.#call(token, split(enclosed(tokens, at + 1), ",")) });
-        at = skip(tokens, at + 1) - 1;
-        if (tokens[at + 1]?.text === "[") {
-          throw unsupported(`a select after ${token.text}(…)`, token, "Select inside the brackets.");
-        }
+    for (let at = 0; at < tokens.length;) {
+      const call = sampledCallAt(tokens, at);
+      if (!call) {
+        output.push(tokens[at++]);
+        continue;
       }
+      // A select of an earlier value is the earlier value of that select, if its index is constant.
+      for (at = call.to; /^[[.]$/.test(tokens[at]?.text ?? "");) {
+        at = tokens[at].text === "." ? at + 2 : skip(tokens, at);
+      }
+      const operand = this.#selected(call, tokens.slice(call.to, at));
+      output.push({ ...call.name, text: this.#call({ ...call, operand }) });
     }
+    refuseUnknownFunctions(output);
     const stray = output.find((_, at) => isTemporal(output.slice(Math.max(at - 1, 0), at + 1)));
     if (stray) throw refusal(`"${stray.text}" cannot stand inside a Boolean expression`, stray);
     return textOf(output);
   }
 
-  #call(name: Token, written: readonly Tokens[]): string {
-    const event = written.at(-1)?.[0]?.text === "@" ? written.at(-1)!.slice(1) : undefined;
-    if (event && this.settings.clockOf(event) !== this.settings.clock) {
-      throw unsupported(`${name.text} with a clock of its own`, name);
+  #selected({ name, operand }: SampledCall, select: Tokens): Tokens {
+    if (select.length === 0) return operand;
+    const variable = name.text === "$past" && this.#meanings(select).length > 0;
+    if (!variable && isName(operand[0]) && !/[^\w$.:\\]/.test(withoutSelects(operand))) {
+      return [...operand, ...select];
     }
-    const [operand = [], ticks = [], gate = []] = written.slice(0, event ? -1 : undefined);
-    if (operand.length === 0 || written.length - (event ? 1 : 0) > ARGUMENT_COUNTS.get(name.text)!) {
-      throw refusal(`${name.text} has the wrong number of arguments`, name);
-    }
+    throw unsupported(`this select after ${name.text}(…)`, name, "Select inside the brackets.");
+  }
+
+  #call({ name, operand, ticks, gate, event }: SampledCall): string {
     const now = this.expression(operand);
     if (name.text === "$sampled") return `(${now})`;
     const count = textOf(ticks) || "1";
     if (literalValue(count) === 0) throw refusal("$past looks back one tick or more", name);
-    const start = this.#startOf(operand);
-    const before = this.#history(now, count, this.expression(gate), start === "declared", name);
-    // Before the first tick an operand without a declared value is x, which differs from 0 and from 1.
-    const wasX = start === "x" ? FIRST_TICK : "1'b0";
+    const declared = this.#meanings(operand).every((meaning) => meaning === "initialised");
+    const before = this.#history({
+      kind: name.text === "$rose" || name.text === "$fell" ? "edge" : "value",
+      now,
+      count,
+      gate: this.expression(gate),
+      clock: event ? this.settings.clockOf(event) : this.settings.clock,
+      declared,
+    }, name);
+    // Before the first tick an operand may be x, which differs from 0 and from 1.
+    const wasX = `(${before}${HISTORY_WIRES.unknown} && !${before}_filled[0])`;
+    const present = before + HISTORY_WIRES.operand;
     switch (name.text) {
       case "$past":
         // The branch that is never taken gives the result the operand's signedness.
         return `(1'b1 ? ${before} : (${now}))`;
       case "$rose":
-        return `((${wasX} || !${before}[0]) && ${before}_now[0])`;
+        return `((${wasX} || !${before}[0]) && ${present}[0])`;
       case "$fell":
-        return `((${wasX} || ${before}[0]) && !${before}_now[0])`;
-      default: {
-        // To the letter, `assume property ($stable(mode))` would rule out every run.
-        const changed = `(${this.settings.assumed ? "1'b0" : wasX} || ${before} != ${before}_now)`;
-        return name.text === "$stable" ? `(!${changed})` : changed;
-      }
+        return `((${wasX} || ${before}[0]) && !${present}[0])`;
+      default:
+        return `(${name.text === "$stable" ? "!" : ""}(${wasX} || ${before} != ${present}))`;
     }
   }
 
-  /** An operand's value before the first tick (IEEE 1800, 16.5.1). Where that is in doubt, the solver picks it. */
-  #startOf(operand: Tokens): "declared" | "x" | "picked" {
-    const { meaningOf, multiclock } = this.settings;
-    const meanings = operand.flatMap((token, at) => {
+  /** What the names in an expression stand for, apart from constants. */
+  #meanings(operand: Tokens): (Meaning | undefined)[] {
+    const { meaningOf } = this.settings;
+    return operand.flatMap((token, at) => {
       if (!standsAlone(operand, at)) return /^\$(?:initstate|any|all)/.test(token.text) ? "blank" : [];
       if (token.text === "inside" || operand[at + 1]?.text === "'") return [];
       return operand[at + 1]?.text === "::"
         ? meaningOf(operand[at + 2]?.text, token.text)
         : meaningOf(token.text);
     }).filter((meaning) => meaning !== "constant");
-    // Under multiclock another clock may change a variable before this one first ticks.
-    if (meanings.every((meaning) => meaning === "initialised" && !multiclock)) return "declared";
-    return meanings.every((meaning) => meaning === "blank") ? "x" : "picked";
   }
 
-  /** Declares a wire with the value that `now` had `count` ticks ago, and gives its name. */
-  #history(now: string, count: string, gate: string, known: boolean, at: Token): string {
-    const key = `${now} ; ${count} ; ${gate}`;
+  /** Declares a wire with the value that an operand had some ticks ago, and gives its name. */
+  #history(history: History, at: Token): string {
+    const key = JSON.stringify(history);
     if (this.#histories.has(key)) return this.#histories.get(key)!;
-    const name = `sva__past${this.#histories.size}`;
+    const { kind, now, count, gate, clock, declared } = history;
+    const name = `${HISTORY[kind]}${this.firstNumber + this.#histories.size}`;
     this.#histories.set(key, name);
     const [width, total] = [`${name}_width`, `${name}_width * (${count})`];
-    const line = known ? `(${FIRST_TICK} ? {(${count}){${name}_now}} : ${name}_line)` : `${name}_line`;
-    const shifted = count === "1" ? `${name}_now` : `{${line}, ${name}_now}`;
+    const present = name + HISTORY_WIRES.operand;
+    const start = name + (declared ? HISTORY_WIRES.declaredStart : HISTORY_WIRES.start);
+    const sample = this.settings.reset ? `(${PLACEHOLDERS.resetting} ? ${start} : ${present})` : present;
+    const shift = `${name}_line <= {${name}_line, ${sample}}; ${name}_filled <= {${name}_filled, 1'b1};`;
     this.declarations.push(
       ...(literalValue(count) === undefined
         ? [`if ((${count}) < 1) $error("$past looks back one tick or more");`]
         : []),
       `localparam ${width} = $bits($unsigned(${withConstantCalls(lexAt(now, at))}));`,
-      `wire [${width}-1:0] ${name}_now = ${now};`,
-      `reg [${total}-1:0] ${name}_line;`,
-      `always @(${this.settings.clock}) ${name}_line <= ${
-        gate ? `(|(${gate})) ? ${shifted} : ${line}` : shifted
-      };`,
-      `wire signed [${width}-1:0] ${name} = ${line} >> (${total} - ${width});`,
+      `(* keep *) wire [${width}-1:0] ${present} = ${now};`,
+      placeholder(start, `[${width}-1:0]`),
+      placeholder(name + HISTORY_WIRES.unknown),
+      `reg [${total}-1:0] ${name}_line = 0;`,
+      `reg [(${count})-1:0] ${name}_filled = 0;`,
+      `always @(${clock}) ${gate ? `if (|(${gate})) ` : ""}begin ${shift} end`,
+      `(* keep *) wire signed [${width}-1:0] ${name} = ` +
+        `${name}_filled[(${count})-1] ? ${name}_line[${total}-1 -: ${width}] : ${start};`,
     );
     return name;
   }
+}
+
+function withoutSelects(tokens: Tokens): string {
+  let text = "";
+  for (let at = 0; at < tokens.length; at = skip(tokens, at)) {
+    if (tokens[at].text !== "[") text += tokens[at].text;
+  }
+  return text;
 }

@@ -32,11 +32,12 @@ export function preparationPasses(options: Options, yosysVersion: string): strin
   if (skip_prep) return [];
   const markNewFreeValues = (kind: string) => `setattr -set ${ORIGIN} "${kind}" t:$anyseq a:${ORIGIN} %d`;
   return [
-    `setattr -set ${ORIGIN} "past" w:$past$* %ci1:+[Q] c:* %i`,
+    `setattr -set ${ORIGIN} "past" w:*$past$* %ci1:+[Q] c:* %i`,
     "scc -select; simplemap; select -clear",
     markStateWires("t:$*ff* t:$*latch* t:$sr t:$_*FF* t:$_*LATCH*"),
     "memory_nordff",
     ...(multiclock ? ["clk2fflogic"] : ["async2sync", ...(assume_early ? ["chformal -assume -early"] : [])]),
+    ...(multiclock ? [`setattr -set ${ORIGIN} "past" w:*$past$* %co1:+[D] t:$ff %i`] : []),
     "opt_clean",
     ...(/^Yosys 0\.[2-4]\d\b/.test(yosysVersion) ? OLD_FORMALFF : ["formalff -setundef -clk2ff -ff2anyinit"]),
     markNewFreeValues("anyseq"),

@@ -28,7 +28,7 @@ describe("what cannot be lowered exactly is refused by name, with its line:", ()
     "strong",
     "weak",
   ];
-  const infixes = ["s_until", "until_with", "s_until_with", "implies", "iff", "#-#", "#=#", "->"];
+  const infixes = ["s_until", "until_with", "s_until_with", "implies", "iff", "#-#", "#=#"];
   for (
     const [items, reason, settings] of [
       ...prefixes.map((
@@ -39,7 +39,6 @@ describe("what cannot be lowered exactly is refused by name, with its line:", ()
       [clocked("(free, $display(t)) |=> free"), /match item/],
       [clocked("$future_gclk(free)"), /\$future_gclk/],
       [clocked("free |=> @(negedge clk) free"), /several clocks \(posedge clk, negedge clk\)/],
-      [clocked("$past(free, 1, 1, @(posedge free))"), /clock of its own/],
       [clocked("$past(free, 0)"), /one tick or more/],
       [clocked("free |-> disable iff (free) t[0]"), /disable iff must stand once/],
       [clocked("free |-> t[0] [*0:2]"), /match no cycle at all/],
@@ -57,7 +56,6 @@ describe("what cannot be lowered exactly is refused by name, with its line:", ()
       [clocked("fre |=> free"), /"fre" is not declared/],
       [clocked("disable iff (rst) $past(free)"), /"rst" is not declared/],
       ["default clocking @(posedge clock); endclocking assume property (free);", /"clock" is not declared/],
-      [clocked("$past(t)[1]"), /a select after \$past/],
       ["assert property (free |=> free);", /has no clock/],
       ["assert property (@(posedge clk iff free) free);", /the clock "@\(posedge clk iff free\)"/],
       [`${clocked("free").slice(0, -1)} ${clocked("free")}`, /";" is missing/],

@@ -9,6 +9,15 @@ const GATES = {
   $_MUX_: (a, b, select) => (a & ~select) | (b & select),
 };
 
+/** The model fills these in. Here a history starts at 0, and counts as x unless an assumption reads its value. */
+function placeholderValues({ netnames }) {
+  return Object.entries(netnames).flatMap(([name, { bits }]) => {
+    if (!/sva__(past|edge)\w+_(start|declared|unknown)$/.test(name)) return [];
+    const isX = name.endsWith("_unknown") && !/assume.*sva__past/.test(name);
+    return bits.map((bit) => [bit, isX ? -1 : 0]);
+  });
+}
+
 /** For each step, a function from a bit of the netlist to its values. Registers start at their `init`, or 0. */
 export function simulate(module, traces) {
   const cells = Object.values(module.cells);
@@ -20,8 +29,9 @@ export function simulate(module, traces) {
   for (const { bits, attributes: { init } } of Object.values(module.netnames)) {
     bits.forEach((bit, at) => init?.at(-1 - at) === "1" && state.set(bit, -1));
   }
+  const placeholders = placeholderValues(module);
   return traces[0].map((_, step) => {
-    const values = new Map([...state, ["0", 0], ["x", 0], ["1", -1]]);
+    const values = new Map([...state, ...placeholders, ["0", 0], ["x", 0], ["1", -1]]);
     for (const [name, { bits }] of Object.entries(module.ports)) {
       values.set(bits[0], traces.reduce((word, trace, lane) => word | (trace[step][name] << lane), 0));
     }

@@ -1,0 +1,55 @@
+/** What a trace says about the reset: which steps it takes, or that the task lacks one. */
+import { impliedValues, resetValues } from "../model/reset.ts";
+import { topInputs } from "../model/reset_expression.ts";
+import type { Model } from "../model/model.ts";
+import { coneOf } from "../model/terms/cone.ts";
+import type { Cause } from "../result/result.ts";
+import type { CheckContext } from "./context.ts";
+import type { PendingTrace } from "./property_table.ts";
+
+const RESET_NAME = /rst|reset/i;
+/** How many inputs are tried when none is named like a reset. */
+const MOST_UNNAMED = 16;
+
+export function resetNotes(
+  context: CheckContext,
+  trace: PendingTrace,
+  restsOn: readonly Cause[] = [],
+): string[] {
+  const { job: { task: { options } }, model } = context;
+  if (options.reset !== undefined) {
+    const last = (options.reset_cycles ?? 1) - 1;
+    const steps = last > 0 ? `Steps 0..${last} are` : "Step 0 is";
+    return trace.kind === "induction" ? [] : [`${steps} the reset (${options.reset}).`];
+  }
+  const atOnce = trace.step === 0 ||
+    (trace.step === 1 && trace.goals.some(({ property }) => property.clocked));
+  const unset = restsOn.filter(({ kind }) => kind === "uninitialised");
+  const reset = trace.kind === "counterexample" && atOnce && unset.length > 0 && resetFor(model, trace);
+  return reset
+    ? [`The design has not been reset. To start it with a reset, add "reset ${reset}" to [options].`]
+    : [];
+}
+
+/** The input, at the level, that sets the most registers which the failing properties read. A telling name wins. */
+function resetFor(model: Model, { goals }: PendingTrace): string | undefined {
+  const t = model.terms;
+  const cone = coneOf(goals.map(({ target }) => target));
+  const origins = new Map(
+    cone.registers.flatMap((one) => model.origins.has(one) ? [[one, model.origins.get(one)!]] : []),
+  );
+  const inputs = [...topInputs(model)].filter(([, { term }]) =>
+    term.width === 1 && cone.order.includes(term)
+  );
+  const named = inputs.filter(([name]) => RESET_NAME.test(name));
+  const candidates = (named.length > 0 ? named : inputs.slice(0, MOST_UNNAMED)).flatMap(([name, { term }]) =>
+    [[name, term] as const, [`!${name}`, t.not(term)] as const].map(([text, level]) => (
+      { text, set: resetValues({ ...model, origins }, impliedValues(t, level), 1).size }
+    ))
+  );
+  const [best] = candidates.filter(({ set }) => set > 0).sort((a, b) => b.set - a.set);
+  if (best || named.length === 0) return best?.text;
+  // Behind a synchroniser, or under multiclock, only the name tells the level.
+  const [[name]] = named;
+  return /(?:_|rst|reset)(?:n|b|l|ni|n_i)$|^n_?r/i.test(name) ? `!${name}` : name;
+}
