@@ -1,7 +1,7 @@
 import { dirname, resolve } from "path";
 import { InputError, messageOf } from "./error.ts";
 import { statOf } from "./exists.ts";
-import { gzipSync } from "node:zlib";
+import { zlib } from "./zlib.ts";
 
 /**
  * Writes files that belong together: none takes its place until all are written. A name that ends in `.gz` is
@@ -23,7 +23,7 @@ export function writeTogether(
     for (const [path, text] of files) {
       file = path;
       const bytes = new TextEncoder().encode(text);
-      const data = path.endsWith(".gz") ? gzipSync(bytes) : bytes;
+      const data = path.endsWith(".gz") ? zlib().gzipSync(bytes) : bytes;
       // A rename would put a plain file in the place of /dev/stdout or a pipe.
       if (statOf(path)?.isFile === false) devices.set(path, data);
       else {

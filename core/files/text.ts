@@ -1,7 +1,7 @@
 import { promisify } from "node:util";
-import { gunzip } from "node:zlib";
 import { InputError, messageOf } from "./error.ts";
 import { LIMITS } from "./limits.ts";
+import { zlib } from "./zlib.ts";
 
 /** Decodes a file as people save it: UTF-8 or UTF-16 with or without a BOM, else Latin-1. Lines end in LF. */
 export function decodeText(bytes: Uint8Array): string {
@@ -48,7 +48,7 @@ export async function readBytes(path: string, limit: number = LIMITS.textBytes):
 
 async function unpack(bytes: Uint8Array, path: string, limit: number): Promise<Uint8Array> {
   try {
-    return await promisify(gunzip)(bytes, { maxOutputLength: limit, chunkSize: 1 << 20 });
+    return await promisify(zlib().gunzip)(bytes, { maxOutputLength: limit, chunkSize: 1 << 20 });
   } catch (error) {
     if (error instanceof RangeError) throw tooLarge(path, limit);
     throw new InputError(`damaged gzip data: ${messageOf(error)}`, { file: path });

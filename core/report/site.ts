@@ -5,7 +5,7 @@ import { writeAtomically } from "../files/atomic.ts";
 import { InputError, messageOf } from "../files/error.ts";
 import type { TaskResult } from "../result/result.ts";
 import type { Toolchain } from "../tools/toolchain.ts";
-import { compare, type Comparison, readBaseline } from "./compare.ts";
+import type { Comparison } from "./compare.ts";
 import type { DiagramType } from "./diagram/draw.ts";
 import { extendHistory, recordRun } from "./history.ts";
 import type { RunRecord } from "./history_schema.ts";
@@ -20,13 +20,13 @@ import { changeGroups } from "./view/changes.ts";
 import { overview, propertyRows } from "./view/overview.ts";
 import { shownTask, taskPage } from "./view/task.ts";
 import { type Entry, nameEntries } from "./workdir.ts";
-import { publish } from "./ci/publish.ts";
-import { gateLevel } from "./view/gate_level.ts";
 
 // A run imports this module while its engines work, so what is done here does not delay it.
 const render = renderer(template, ["page", "overview", "task", "timeline"]);
 const modules = importMap(browserModules());
 const styleSheet = styles();
+
+const optionalParts = () => import("./optional.ts");
 
 /** Where a report goes and what it is compared with. */
 export interface ReportOptions {
@@ -66,7 +66,7 @@ export async function writeReport(workdirs: readonly string[], options: ReportOp
     const store = options.singleFile ? pageStore() : folderStore(output);
     writeAtomically(page, await buildPage(entries, { ...options, run, comparison, store }));
     if (options.ci || options.github) {
-      await publish(entries, comparison, dirname(page), options);
+      await (await optionalParts()).publish(entries, comparison, dirname(page), options);
     }
   } catch (error) {
     // Only the errors of system calls have a code.
@@ -92,6 +92,7 @@ async function compareRun(
   { baseline, history }: ReportOptions,
 ): Promise<Comparison | undefined> {
   if (baseline === undefined && history === undefined) return undefined;
+  const { compare, readBaseline } = await optionalParts();
   const base = baseline === undefined ? undefined : await readBaseline(baseline);
   const earlier = history === undefined ? undefined : await extendHistory(history, run);
   return compare(run, base ?? earlier!, earlier ?? base!);
@@ -109,7 +110,7 @@ async function buildPage(
 ): Promise<string> {
   const sources = new Sources(store);
   const draw = diagrams &&
-    (await import("./design_diagrams.ts")).designDrawer(
+    (await optionalParts()).designDrawer(
       diagrams.types,
       diagrams.tools,
       store,
@@ -155,7 +156,7 @@ async function extras(entry: Entry): Promise<string> {
   const { result } = entry;
   const sections = (await scanNetworks(entry)).map((network) => render("scan_network", network));
   if (result.patterns || result.timing || result.faults) {
-    sections.push(render("gate_level", gateLevel(result)));
+    sections.push(render("gate_level", (await optionalParts()).gateLevel(result)));
   }
   return sections.join("");
 }

@@ -1,5 +1,5 @@
-import { gzipSync } from "node:zlib";
 import { join } from "path";
+import { zlib } from "../files/zlib.ts";
 import type { Found } from "./workdir.ts";
 
 /** Holds what the page loads on demand. Each method returns the key that the browser asks for. */
@@ -52,7 +52,7 @@ export function pageStore(): Store {
   const elements: string[] = [];
   const add = (content: string | Uint8Array) => {
     const key = `part-${elements.length}`;
-    const packed = gzipSync(content, { level: 4 }).toString("base64");
+    const packed = zlib().gzipSync(content, { level: 4 }).toString("base64");
     elements.push(`<script type="application/gzip" id="${key}">${packed}</script>`);
     return key;
   };

@@ -3,10 +3,10 @@ import { didYouMean } from "../../core/files/suggest.ts";
 import type { Engine, EngineSetup, Solver } from "../../core/verify/engine.ts";
 import { NAMED_RANK } from "../external.ts";
 import { requireMode } from "../modes.ts";
-import { delegate, type Delegation } from "./delegate.ts";
+import type { Delegation } from "./delegate.ts";
 import { DIALECTS } from "./dialects.ts";
 import { readPassedOn } from "./passed_on.ts";
-import { type SmtSettings, solveWithSmt } from "./solve.ts";
+import type { SmtSettings } from "./solve.ts";
 
 /** These choose among encodings or displays of yosys-smtbmc's own, and change no answer. */
 const WITHOUT_EFFECT = ["--syn", "--stbv", "--stdt", "--unroll", "--nounroll", "--progress", "--presat"];
@@ -16,6 +16,8 @@ const OPTIONS = [
 ];
 /** From this size on, a memory is better kept as an array than as bits. */
 const LARGE_MEMORY_BITS = 2 ** 14;
+
+const driver = () => import("./driver.ts");
 
 /** `smtbmc [options] [solver [solver options]] [-- yosys-smtbmc options]`, through our own SMT-LIB driver. */
 export const smtbmc: Engine = {
@@ -91,7 +93,8 @@ function smtSolver(name: string, settings: Omit<SmtSettings, "dialect">): Solver
       return dialect.rank + (shape.memoryBits > LARGE_MEMORY_BITS ? 10 : 0);
     },
     async *solve(question, context) {
-      if (question.kind !== "unbounded") yield* solveWithSmt(question, { ...settings, dialect }, context);
+      if (question.kind === "unbounded") return;
+      yield* (await driver()).solveWithSmt(question, { ...settings, dialect }, context);
     },
   };
 }
@@ -104,7 +107,7 @@ function delegatingSolver(delegation: Delegation): Solver {
       question.kind === "unbounded" || quantified || foreign ? 0 : NAMED_RANK,
     async *solve(question, context) {
       if (question.kind !== "unbounded") {
-        yield* delegate(question, delegation, context);
+        yield* (await driver()).delegate(question, delegation, context);
       }
     },
   };

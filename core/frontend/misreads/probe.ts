@@ -1,5 +1,4 @@
 /** Asks a Yosys, once, whether it loses assignments. Its version does not tell: builds are patched and forked. */
-import { createHash } from "node:crypto";
 import { dirname, join } from "path";
 import { writeAtomically } from "../../files/atomic.ts";
 import type { Job } from "../../job/job.ts";
@@ -36,8 +35,9 @@ async function recallOrAsk(job: Job): Promise<ProbeAnswer> {
   const yosys = await job.tools.require("yosys");
   const { cacheDirectory } = job.checks;
   // A wrapper script keeps its fingerprint when the Yosys behind it is replaced.
-  const key = createHash("sha256").update(`${yosys.fingerprint}\n${await yosys.version()}\n${PROBE}`);
-  const file = cacheDirectory && join(cacheDirectory, "probes", key.digest("hex"));
+  const text = new TextEncoder().encode(`${yosys.fingerprint}\n${await yosys.version()}\n${PROBE}`);
+  const key = new Uint8Array(await crypto.subtle.digest("SHA-256", text));
+  const file = cacheDirectory && join(cacheDirectory, "probes", key.toHex());
   const recalled = file && recall(file);
   if (recalled) return recalled;
   const answer = await ask(yosys, job);

@@ -1,4 +1,4 @@
-import { gunzipSync, inflateSync } from "node:zlib";
+import { zlib } from "../../files/zlib.ts";
 import { InputError, messageOf } from "../../files/error.ts";
 import { LIMITS } from "../../files/limits.ts";
 import { type Dump, parseReference, plainName, type Variable, WIDEST } from "../dump.ts";
@@ -68,7 +68,9 @@ class FstReader {
     if (packing === "lz4") return unpackLz4(packed, size);
     if (packing === "fastlz") return unpackFastLz(packed, size);
     try {
-      return (packing === "gzip" ? gunzipSync : inflateSync)(packed, { maxOutputLength: Math.max(size, 1) });
+      return (packing === "gzip" ? zlib().gunzipSync : zlib().inflateSync)(packed, {
+        maxOutputLength: Math.max(size, 1),
+      });
     } catch (error) {
       throw new Damage(`packed data is damaged (${messageOf(error)})`);
     }

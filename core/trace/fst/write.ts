@@ -1,4 +1,4 @@
-import { deflateSync, gzipSync } from "node:zlib";
+import { zlib } from "../../files/zlib.ts";
 import { type Dump, dumpName, dumpOf, type History, reference, type Timing, walkScopes } from "../dump.ts";
 import type { Waveform } from "../../sim/waveform.ts";
 import { ByteWriter } from "./bytes.ts";
@@ -9,14 +9,22 @@ type Deflate = (data: Uint8Array) => Uint8Array;
 /** Shorter data does not shrink by more than zlib's own header. */
 const WORTH_PACKING = 64;
 
+/** Loading zlib takes longer than writing a whole file of this many bytes. */
+const WORTH_LOADING_ZLIB = 64 * 1024;
+
 const NANOSECONDS = -9;
 
 /** The same variables, times and values as `vcdText` writes, in GTKWave's compressed format. */
 export function fstBytes(waveform: Waveform, timing: Timing): Uint8Array {
   const dump = dumpOf(waveform, timing);
   const { records, histories, scopes } = hierarchyOf(dump);
+  const size = histories.reduce(
+    (sum, { width, times }) => sum + width + times.length * (1 + width / 8),
+    records.length,
+  );
+  const packer = size < WORTH_LOADING_ZLIB ? undefined : zlib();
   const pack: Deflate = (data) => {
-    const packed = data.length < WORTH_PACKING ? data : deflateSync(data);
+    const packed = !packer || data.length < WORTH_PACKING ? data : packer.deflateSync(data);
     return packed.length < data.length ? packed : data;
   };
   const widths = histories.reduce((out, { width }) => out.varint(width), new ByteWriter()).done();
@@ -27,9 +35,18 @@ export function fstBytes(waveform: Waveform, timing: Timing): Uint8Array {
   block(BLOCK.header, header(dump, scopes, histories.length));
   block(BLOCK.changes, changes(dump.times, histories, pack));
   block(BLOCK.geometry, new ByteWriter().uint64(widths.length).uint64(histories.length).bytes(pack(widths)));
-  const hierarchy = new ByteWriter().uint64(records.length).bytes(gzipSync(records));
-  block(BLOCK.hierarchy, hierarchy);
+  const hierarchy = new ByteWriter().uint64(records.length).bytes(
+    packer?.gzipSync(records) ?? asLz4(records),
+  );
+  block(packer ? BLOCK.hierarchy : BLOCK.hierarchyLz4, hierarchy);
   return file.done();
+}
+
+/** An LZ4 block that is one run of literals, as a hierarchy cannot be stored unpacked. */
+function asLz4(data: Uint8Array): Uint8Array {
+  const out = new ByteWriter().byte(Math.min(data.length, 15) << 4);
+  for (let rest = data.length - 15; rest >= 0; rest -= 255) out.byte(Math.min(rest, 255));
+  return out.bytes(data).done();
 }
 
 function header({ times, variables }: Dump, scopes: number, handles: number): ByteWriter {
