@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { it } from "bdd";
-import { assay, ROOT, scratch } from "./support/environment.ts";
+import { ASSAY, itWith, ROOT, run, scratch } from "./support/environment.ts";
 
 /** Makes a diff's change in the one file that has its old lines. */
 function patch(folder, diff) {
@@ -13,7 +12,14 @@ function patch(folder, diff) {
   folder.write(files[0], folder.read(files[0]).replace(side("-"), () => side("+")));
 }
 
-it("the tutorial's commands print what it says they do", async () => {
+/** Runs the command line on a terminal, as the reader does. */
+function onTerminal(args, folder) {
+  const command = [...ASSAY, ...args].map((word) => `'${word.replaceAll("'", "'\\''")}'`).join(" ");
+  const env = { NO_COLOR: "1", CI: "", MAKEFLAGS: "", TERM: "xterm", ASSAY_CACHE_DIR: folder.at(".cache") };
+  return run("script", ["-qec", command, "/dev/null"], { cwd: folder.path, env });
+}
+
+itWith(["script"], "the tutorial's commands print what it says they do", async () => {
   using folder = scratch();
   const page = Deno.readTextFileSync(join(ROOT, "docs/tutorial.md"));
   const [_setUp, ...blocks] = page.matchAll(/^```(\w+)\n([^]*?)\n```/gm);
@@ -23,7 +29,7 @@ it("the tutorial's commands print what it says they do", async () => {
     else if (kind === "diff") patch(folder, text);
     else {
       for (const line of text.split("\n")) {
-        if (kind === "sh") ({ output } = await assay(line.split(" ").slice(1), { cwd: folder.path }));
+        if (kind === "sh") ({ output } = await onTerminal(line.split(" ").slice(1), folder));
         else assert.ok(output.includes(line), `${line} in\n${output}`);
       }
     }
