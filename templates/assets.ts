@@ -12,12 +12,12 @@ export function styles(): string {
   return STYLES.map((name) => read(`styles/${name}.css`)).join("");
 }
 
-/** The sources of the browser's modules, by file name. */
+/** The sources of the browser's modules, by file name. The shapes of Verilog's tokens are shared with the lexer. */
 export function browserModules(): Map<string, string> {
   const names = Array.from(Deno.readDirSync(`${import.meta.dirname}/browser`), ({ name }) => name);
   return new Map(
     names.filter((name) => name.endsWith(".js")).sort().map((name) => [name, read(`browser/${name}`)]),
-  );
+  ).set("lexemes.js", read("../core/verilog/lexemes.js"));
 }
 
 function read(path: string): string {

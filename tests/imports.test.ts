@@ -31,7 +31,7 @@ function examine(path, text = Deno.readTextFileSync(join(ROOT, path))) {
     /(?:^(?:import|export|\})[^;"`]*?\bfrom |^import |\bimport\(\s*|\bimport\.meta\.resolve\()"(.+?)"|"([^"]+)",\s*import\.meta\b/gm;
   const targetsIn = (text) =>
     [...text.matchAll(references)].map(([, imported, named]) => imported ?? named)
-      .map((target) => target.replace(/^browser\//, "templates/browser/"))
+      .map((target) => target.replace(/^browser\/(?!lexemes)/, "templates/browser/"))
       .map((target) => target.startsWith(".") ? posix.join(posix.dirname(path), target) : target);
   // A file that is named by URL is started as a program or a worker, and is not loaded into this one.
   const loads = targetsIn(code.replace(/new URL\(.*|import\.meta\.resolve\(.*/g, ""));

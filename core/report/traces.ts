@@ -4,6 +4,7 @@ import type { TraceResult } from "../result/result.ts";
 import { WIDEST } from "../trace/dump.ts";
 import type { Signal, Waveform } from "../sim/waveform.ts";
 import { type Download, storeDownloads } from "./downloads.ts";
+import { withStateNames } from "./state_names.ts";
 import type { Store } from "./store.ts";
 import { TRACE_TITLES } from "./view/wording.ts";
 import { type Entry, locate, sourceName, textOf } from "./workdir.ts";
@@ -63,7 +64,8 @@ function readWaveform(
       if (format === "wave") {
         const text = textOf(found);
         const waveform = JSON.parse(text) as Waveform;
-        if (isSound(waveform)) return { waveform, text };
+        if (!isSound(waveform)) continue;
+        return waveform.statesNamed ? { waveform, text } : { waveform: withStateNames(entry, waveform) };
       } else if (format === "vcd") {
         return { waveform: readVcd(textOf(found), found.path) };
       } else {

@@ -60,6 +60,7 @@ export function record(model: Model, run: Run): Recording {
   return {
     waveform: {
       steps: run.witness.inputs.length,
+      statesNamed: true,
       signals: [...signals, ...words.map(({ signal }) => signal)],
     },
     printed: printed.sort((a, b) => a.step - b.step),

@@ -23,6 +23,8 @@ export interface Signal {
 export interface Waveform {
   readonly steps: number;
   readonly signals: readonly Signal[];
+  /** The source was searched for the names of states. For a waveform without this mark, the report does that. */
+  readonly statesNamed?: boolean;
 }
 
 /** A signal's value in each step. */

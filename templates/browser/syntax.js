@@ -1,15 +1,24 @@
 // @ts-check
+import { anyOf, BASED_DIGITS, COMMENT, ESCAPED_NAME, STRING } from "browser/lexemes.js";
 
 /** @typedef {{ kind: string, text: string }} Token A kind of "name" may be a signal; "" is plain. */
 /** @typedef {{ pattern: RegExp, keywords?: Set<string> }} Language The pattern's group names are the kinds. */
 
 const words = (/** @type {string} */ text) => new Set(text.split(/\s+/));
+const group = (/** @type {string} */ kind, /** @type {RegExp} */ { source }) =>
+  new RegExp(`(?<${kind}>${source})`);
 
 /** @type {Record<string, Language>} */
 const LANGUAGES = {
   verilog: {
-    pattern:
-      /(?<comment>\/\/.*|\/\*[^]*?(?:\*\/|$))|(?<string>"(?:\\.|[^"\\\n])*")|(?<directive>`\w+|\$[\w$]+)|(?<number>\d*'[sS]?[bodhBODH] *[\da-fA-FxXzZ?_]+|'[01xz]|\d[\d_.]*)|\.\w+|(?<name>[A-Za-z_][\w$]*(?:\.[A-Za-z_][\w$]*)*|\\\S+)/g,
+    pattern: anyOf(
+      group("comment", COMMENT),
+      group("string", STRING),
+      group("directive", /`\w+|\$[\w$]+/),
+      group("number", anyOf(new RegExp(`\\d*${BASED_DIGITS.source}`), /'[01xz]|\d[\d_.]*/)),
+      /\.\w+/,
+      group("name", anyOf(/[A-Za-z_][\w$]*(?:\.[A-Za-z_][\w$]*)*/, ESCAPED_NAME)),
+    ),
     keywords: words(
       `always always_comb always_ff always_latch and assert assign assume automatic begin bind bit
       byte case casex casez checker clocking const cover default defparam disable else end endcase endchecker

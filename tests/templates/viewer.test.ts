@@ -151,6 +151,7 @@ describe("the report in a browser", () => {
     );
     assert.equal(await page.text(".culprit pre"), "gold.y == gate.y");
     await page.locator(".culprit a").click();
+    await page.locator(".statement", { hasText: "gate.y = 6" }).waitFor();
     assert.match(await page.text(".statement"), /^gold.y == gate.y In step 3: gold.y = 5 gate.y = 6$/);
   });
 
