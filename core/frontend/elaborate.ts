@@ -2,6 +2,7 @@ import { MODES } from "../result/modes.ts";
 import { join } from "path";
 import { InputError } from "../files/error.ts";
 import type { Job } from "../job/job.ts";
+import { checkingDrivers } from "./drivers/check.ts";
 import { keepingAddressBits } from "./script/address_bits.ts";
 import { needsLowering } from "./sva/detect.ts";
 import type { Warning } from "../result/result.ts";
@@ -97,7 +98,8 @@ async function runOnce(job: Job, again = false): Promise<Elaboration> {
   const reading = await readingOf(job);
   const version = await (await job.tools.require("yosys")).version();
   const pair = MODES[options.mode].input === "pair";
-  const script = (pair ? reading.script : keepingAddressBits(reading.script)).map(({ text }) => text);
+  const drivers = checkingDrivers(reading.script, job);
+  const script = (pair ? drivers.script : keepingAddressBits(drivers.script)).map(({ text }) => text);
   const names = pair ? ["design_gold", "design_gate"] : ["design"];
   const passes = pair ? pairPasses(script, options, version) : [
     ...basePasses(options),
@@ -129,7 +131,7 @@ async function runOnce(job: Job, again = false): Promise<Elaboration> {
       reading.files.every(inSources),
     lowered: reading.lowered,
     notes: reading.notes,
-    warnings: [...reading.warnings, ...await reading.guard.warnings(outside)],
+    warnings: [...reading.warnings, ...await reading.guard.warnings(outside), ...drivers.warnings()],
     sources: reading.sources,
   };
 }

@@ -8,7 +8,8 @@ export const WARNINGS = {
     "misread-assignment":
       "This Yosys may [lose an assignment](yosys-faults.md) in a source that cannot be rewritten",
     "undriven-wire": "A wire that nothing drives is read by a property, an assumption or a simulated gate",
-    "several-drivers": "An instance's output is overridden by a constant, often an initialiser",
+    "several-drivers":
+      "A signal is also given a constant `z`, or has two drivers of which the script may remove one",
     "several-clocks": "The design has several clocks, which tick together because `multiclock` is off",
   },
   "What was checked": {

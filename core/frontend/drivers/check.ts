@@ -10,8 +10,8 @@ import type { Line } from "../../taskfile/task.ts";
 import { filesNamed, linesOf, statementsOf } from "../script/statements.ts";
 import { sourceLines } from "../source_lines.ts";
 import { placeInSources } from "../yosys/errors.ts";
-import { type Conflict, firstConflict } from "./conflicts.ts";
-import { readRtlil, type RtlilModule } from "./rtlil.ts";
+import { type Conflict, conflictsIn } from "./conflicts.ts";
+import { placeOf, readRtlil, type RtlilModule } from "./rtlil.ts";
 
 type Words = readonly string[];
 
@@ -108,16 +108,25 @@ function judge({ files, commands, directory }: SnapshotWriter, job: Job): Warnin
     gate,
     ...commands.flatMap((words) => words.filter((_, at) => words[at - 1] === "-top")),
   ];
-  const [conflict] = files.flatMap((file) => {
+  const conflicts = files.flatMap((file) => {
     const modules = readRtlil(takeFile(join(directory, file)));
-    return topsOf([...modules.values()], named).flatMap((top) => firstConflict(top, modules) ?? []);
+    return topsOf([...modules.values()], named).flatMap((top) => conflictsIn(top, modules));
   });
-  if (!conflict) return [];
-  const [message, place] = [describe(conflict), placeOf(conflict)];
-  if (commands.some(([name]) => REMOVES_DRIVERS.test(name))) {
-    return [warning("several-drivers", `${message}; unless the script removes one, Yosys joins them`, place)];
+  const illegal = conflicts.find(({ legal }) => !legal);
+  if (illegal && !commands.some(([name]) => REMOVES_DRIVERS.test(name))) {
+    const place = placeOf(illegal.source);
+    throw new InputError(
+      describe(illegal),
+      place && placeInSources(place, job.task, sourceLines(job.workdir)),
+      HINT,
+    );
   }
-  throw new InputError(message, place && placeInSources(place, job.task, sourceLines(job.workdir)), HINT);
+  return [...new Map(conflicts.map((conflict) => [conflict.signal, conflict])).values()].map((conflict) => {
+    const effect = conflict.legal
+      ? "Yosys lets the constant win"
+      : "unless the script removes one, Yosys joins them";
+    return warning("several-drivers", `${describe(conflict)}; ${effect}`, placeOf(conflict.source));
+  });
 }
 
 function takeFile(path: string): string {
@@ -141,9 +150,4 @@ function topsOf(modules: readonly RtlilModule[], named: readonly string[]): read
 
 function describe({ signal, drivers }: Conflict): string {
   return `the signal "${signal}" has several drivers: ${drivers.slice(0, 2).join(" and ")}`;
-}
-
-function placeOf({ source }: Conflict): { file: string; line: number } | undefined {
-  const [, file, line] = /^(.*?):([1-9]\d*)(?:[.|]|$)/.exec(source ?? "") ?? [];
-  return file === undefined ? undefined : { file, line: Number(line) };
 }

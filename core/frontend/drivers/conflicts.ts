@@ -1,6 +1,6 @@
 /** Finds nets that have several drivers. Yosys joins such drivers into one net, and a constant then wins. */
 import { type Driver, ModuleDrivers } from "./module_drivers.ts";
-import { type Bit, bitOf, type RtlilCell, type RtlilModule, type Signal } from "./rtlil.ts";
+import { type Bit, bitOf, placeOf, type RtlilCell, type RtlilModule, type Signal } from "./rtlil.ts";
 
 export interface Conflict {
   /** The dotted name of the signal. */
@@ -9,11 +9,15 @@ export interface Conflict {
   readonly source?: string;
   /** Each driver in a few words. */
   readonly drivers: readonly string[];
+  /** One driver is just `z`. That is legal, but Yosys lets it win. */
+  readonly legal: boolean;
 }
 
 /** Where a net's value comes from, seen through ports and assignments that only pass it on. */
 interface Origin {
   readonly description: string;
+  /** It is the constant `z` or `x`, which older Yosys writes alike. */
+  readonly undefined?: boolean;
   /** Whether it can be `z`. */
   floats(): boolean;
 }
@@ -51,39 +55,42 @@ class Instance {
   }
 }
 
-/** The first conflict in the design under `top`. Drivers that can all be `z` are a tri-state bus, and no conflict. */
-export function firstConflict(
-  top: RtlilModule,
-  modules: ReadonlyMap<string, RtlilModule>,
-): Conflict | undefined {
+/** The conflicts in the design under `top`. Drivers that can all be `z` are a tri-state bus, and no conflict. */
+export function conflictsIn(top: RtlilModule, modules: ReadonlyMap<string, RtlilModule>): Conflict[] {
   const known = new Map<RtlilModule, ModuleDrivers>();
   const driversOf = (module: RtlilModule) =>
     known.get(module) ?? known.set(module, new ModuleDrivers(module, modules)).get(module)!;
   const contested = new Map<ModuleDrivers, ReturnType<ModuleDrivers["contested"]>>();
 
-  function search(instance: Instance, above: readonly ModuleDrivers[]): Conflict | undefined {
+  function search(instance: Instance, above: readonly ModuleDrivers[]): Conflict[] {
     const { drivers } = instance;
     // A module that instantiates itself is reported later.
-    if (above.includes(drivers)) return undefined;
+    if (above.includes(drivers)) return [];
     if (!contested.has(drivers)) contested.set(drivers, drivers.contested());
-    for (const bit of contested.get(drivers)!) {
-      const net = new Net(instance, bit, new Set());
-      const origins = [...net.origins.values()];
-      // A loop counter that two blocks share has two drivers, but nothing reads it.
-      if (origins.length < 2 || !net.isUsed() || origins.every((origin) => origin.floats())) continue;
-      const { source } = drivers.module.wires.get(bit.wire)!;
-      return {
-        signal: instance.nameOf(bit.wire),
-        source,
-        drivers: origins.map(({ description }) => description),
-      };
-    }
-    for (const cell of drivers.instances.keys()) {
-      const conflict = search(instance.child(cell), [...above, drivers]);
-      if (conflict) return conflict;
-    }
+    return [
+      ...contested.get(drivers)!.flatMap((bit) => conflictOn(instance, bit) ?? []),
+      ...[...drivers.instances.keys()].flatMap((cell) => search(instance.child(cell), [...above, drivers])),
+    ];
   }
   return search(new Instance(driversOf(top), top.name.replace(/^\\/, ""), driversOf), []);
+}
+
+function conflictOn(instance: Instance, bit: { wire: string; index: number }): Conflict | undefined {
+  const net = new Net(instance, bit, new Set());
+  const origins = [...net.origins.values()];
+  // A loop counter that two blocks share has two drivers, but nothing reads it.
+  if (origins.length < 2 || !net.isUsed()) return undefined;
+  const defined = origins.filter((origin) => !origin.undefined);
+  const legal = defined.length < 2 || defined.every((origin) => origin.floats());
+  if (legal && (defined.length === origins.length || defined.length === 0)) return undefined;
+  return {
+    signal: instance.nameOf(bit.wire),
+    source: instance.drivers.module.wires.get(bit.wire)?.source,
+    drivers: (legal ? [defined[0], origins.find((origin) => origin.undefined)!] : defined).map((origin) =>
+      origin.description
+    ),
+    legal,
+  };
 }
 
 /** All the bits that Yosys will join with one bit because they drive it, and the origins of their value. */
@@ -105,7 +112,14 @@ class Net {
   #join(instance: Instance, bit: Bit | undefined): void {
     if (typeof bit === "object") {
       this.#members.set(`${instance.path} ${bit.wire} ${bit.index}`, { instance, ...bit });
-    } else if (bit !== undefined && bit !== "z") this.#origin(bit, `the constant ${bit}`, instance, []);
+    } else if (bit === "0" || bit === "1") this.#origin(bit, `the constant ${bit}`, instance, []);
+    else if (bit) {
+      this.origins.set("z", {
+        description: "a constant z or x",
+        undefined: true,
+        floats: () => true,
+      });
+    }
   }
 
   #follow(key: string, instance: Instance, wire: string, index: number): void {
@@ -157,10 +171,10 @@ function valuesOf({ type, ports }: RtlilCell, position: number, instance: Instan
   if (!PASSES_Z.test(type)) return [];
   const values = ["\\A", "\\B", "\\D"].map((port) => instance.bit(ports.get(port), position));
   // The further inputs of a $pmux lie side by side in B.
-  return type === "$pmux" && /'[01x]*z/.test(ports.get("\\B")!) ? ["z"] : values;
+  return type === "$pmux" && /'[01]*[xz]/.test(ports.get("\\B")!) ? ["z"] : values;
 }
 
 function at({ source }: { readonly source?: string }): string {
-  const [, place] = /^(.*?:[1-9]\d*)(?:[.|]|$)/.exec(source ?? "") ?? [];
-  return place ? ` at ${place}` : "";
+  const place = placeOf(source);
+  return place ? ` at ${place.file}:${place.line}` : "";
 }

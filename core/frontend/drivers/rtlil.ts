@@ -122,3 +122,9 @@ export function bitOf(signal: Signal, position: number, module: RtlilModule): Bi
     position -= chunk.width;
   }
 }
+
+/** The first place in a `src` attribute. */
+export function placeOf(source: string | undefined): { file: string; line: number } | undefined {
+  const [, file, line] = /^(.*?):([1-9]\d*)(?:[.|]|$)/.exec(source ?? "") ?? [];
+  return file === undefined ? undefined : { file, line: Number(line) };
+}

@@ -33,7 +33,7 @@ function ghdlComplaint(output: string): readonly (string | undefined)[] | undefi
 }
 
 /** A place in `src/` as the user knows it: in the original file, or in the task file for a [file] section. */
-function placeInSources({ file, line }: Place, task: Task, linesOf: SourceLines): Place {
+export function placeInSources({ file, line }: Place, task: Task, linesOf: SourceLines): Place {
   const text = line === undefined ? undefined : linesOf(file)?.[line - 1];
   const inline = task.inlineFiles.find(({ name }) => name === file);
   if (inline && line !== undefined) {

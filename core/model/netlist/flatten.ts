@@ -26,15 +26,12 @@ export interface FlatDesign {
   readonly instances: readonly Instance[];
   readonly cells: readonly Cell[];
   readonly netCount: number;
-  /** Outputs of instances that their parent ties to a constant as well; the constant counts. */
-  readonly overridden: readonly { instance: Instance; port: string }[];
 }
 
 /** Flattens here rather than in Yosys, so that every instance keeps its own names and source lines. */
 export function flatten(design: JsonDesign, top: string): FlatDesign {
   const parents: Net[] = [LOW, HIGH, UNDEFINED];
   const instances: Instance[] = [];
-  const overridden: { instance: Instance; port: string }[] = [];
 
   function find(net: Net): Net {
     while (parents[net] !== net) net = parents[net] = parents[parents[net]];
@@ -59,16 +56,15 @@ export function flatten(design: JsonDesign, top: string): FlatDesign {
   }
 
   function connect(outer: readonly Net[], child: Instance, port: string): void {
-    const { direction, bits } = child.module.ports[port];
-    for (const [index, inner] of child.nets(bits).slice(0, outer.length).entries()) {
+    for (const [index, inner] of child.nets(child.module.ports[port].bits).slice(0, outer.length).entries()) {
       const [a, b] = [find(outer[index]), find(inner)];
-      if (a > UNDEFINED || (b > UNDEFINED && direction !== "output")) {
-        parents[Math.max(a, b)] = Math.min(a, b);
-      } else if (a !== b && a !== UNDEFINED && index === 0) overridden.push({ instance: child, port });
+      if (a > UNDEFINED || b > UNDEFINED) parents[Math.max(a, b)] = Math.min(a, b);
+      else if (a + b === LOW + HIGH) throw constantConflict([...child.path, port].join("."));
     }
   }
 
   instantiate(design.modules[top], [top]);
+  for (const instance of instances) refuseOverridden(instance, instance === instances[0]);
   const cells = instances.flatMap((instance) =>
     Object.entries(instance.module.cells)
       .filter(([, { type }]) => !Object.hasOwn(design.modules, type))
@@ -78,7 +74,27 @@ export function flatten(design: JsonDesign, top: string): FlatDesign {
         return { instance, name, type, parameters, attributes, ports };
       })
   );
-  return { instances, cells, netCount: parents.length, overridden };
+  return { instances, cells, netCount: parents.length };
+}
+
+/** A net of an instance that a cell or an input of the design drives must not have become a constant through a port. */
+function refuseOverridden({ module, nets, path }: Instance, isTop: boolean): void {
+  const inputs = isTop ? Object.values(module.ports).filter(({ direction }) => direction === "input") : [];
+  const outputs = Object.values(module.cells).filter(({ type }) => /^\$(?!paramod)/.test(type))
+    .map(({ connections: { Y, Q, RD_DATA } }) => Y ?? Q ?? RD_DATA ?? []);
+  for (const bits of [...inputs.map(({ bits }) => bits), ...outputs]) {
+    const overridden = bits[nets(bits).findIndex((net, at) => net <= HIGH && typeof bits[at] === "number")];
+    if (overridden === undefined) continue;
+    const names = Object.keys(module.netnames).filter((name) =>
+      module.netnames[name].bits.includes(overridden)
+    );
+    throw constantConflict([...path, names.find((name) => name[0] !== "$") ?? names[0]].join("."));
+  }
+}
+
+function constantConflict(signal: string): InputError {
+  const reason = `the signal "${signal}" has several drivers, and one is a constant`;
+  return new InputError(reason, undefined, "Give it one driver.");
 }
 
 function constantNet(bit: string): Net {

@@ -1,6 +1,4 @@
-import { warning } from "../../result/warnings.ts";
 import { InputError } from "../../files/error.ts";
-import type { Warning } from "../../result/result.ts";
 import { Blaster } from "../bits/blaster.ts";
 import type { Model, Print, Property, PropertyKind, System, Wire } from "../model.ts";
 import { MemoryWords } from "../terms/memory_words.ts";
@@ -65,7 +63,7 @@ export function lowerDesign(
     prints: (cells.print ?? []).toSorted((a, b) => priority(b) - priority(a)).map((cell) =>
       lowerPrint(cell, nets)
     ),
-    warnings: [...clocking.warnings, ...overriddenOutputs(design)],
+    warnings: clocking.warnings,
     wires: () => wires ??= namedWires(design, nets, clocking, linesOf),
   };
 }
@@ -153,14 +151,4 @@ function freeForeignOutputs({ instances }: FlatDesign, nets: Nets): (() => Term)
       };
     });
   });
-}
-
-function overriddenOutputs({ overridden }: FlatDesign): Warning[] {
-  return overridden.map((
-    { instance, port },
-  ) => (warning(
-    "several-drivers",
-    `the output ${[...instance.path, port].join(".")} drives a signal that is also given a constant, ` +
-      "perhaps by an initialiser; Yosys keeps the constant",
-  )));
 }

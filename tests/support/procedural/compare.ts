@@ -10,7 +10,7 @@ import { seeded } from "../seeded.ts";
 import { taskOf } from "../tasks.ts";
 import { STEPS } from "./design.ts";
 
-export const READERS = { read_verilog: "read_verilog -sv", read_slang: "read_slang --top top" };
+export const READERS = { read_verilog: "read_verilog -sv", read_slang: "read_slang --threads 1 --top top" };
 
 const filesOf = (designs, folder = "") =>
   Object.fromEntries(designs.map(({ name, text }) => [`${folder}${name}.v`, text]));
