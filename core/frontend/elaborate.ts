@@ -3,6 +3,9 @@ import { join } from "path";
 import { InputError } from "../files/error.ts";
 import type { Job } from "../job/job.ts";
 import { checkingDrivers } from "./drivers/check.ts";
+import { withFallbacks } from "./retry.ts";
+import { refuseImplicitNames } from "./implicit_names.ts";
+import { statementsOf } from "./script/statements.ts";
 import { keepingAddressBits } from "./script/address_bits.ts";
 import { needsLowering } from "./sva/detect.ts";
 import type { Warning } from "../result/result.ts";
@@ -24,6 +27,8 @@ export interface Elaboration {
   readonly selfContained: boolean;
   /** Whether assay lowered concurrent assertions for it. */
   readonly lowered: boolean;
+  /** Whether the embedded Yosys took the place of an older one. The task's later runs of Yosys then need it too. */
+  readonly embedded?: boolean;
   /** The BTOR2 or AIGER file that the script names. There are no netlists then, and Yosys has not run. */
   readonly modelFile?: ModelFile;
   readonly notes: readonly string[];
@@ -34,6 +39,7 @@ export interface Elaboration {
 
 const MODEL_FILES = ["design.ys", "design.log", "design.il", "design_prep.il", "design.json"];
 const MOST_SHARED = 8;
+const RUNS_PROGRAM = /^\s*(!|exec\b)/;
 
 type Shared = Map<string, Promise<{ workdir: string; elaboration: Elaboration }>>;
 
@@ -49,12 +55,13 @@ export async function elaborate(job: Job, sources: string): Promise<Elaboration>
     const sources = async () => new (await import("./script/reads.ts")).ScriptReader(folder);
     return { modelFile, netlists: [], selfContained: true, lowered: false, notes: [], warnings: [], sources };
   }
-  if (reachesOutside(script) || MODES[options.mode].input === "pair") return await runOnce(job);
+  if (reachesOutside(script) || MODES[options.mode].input === "pair") return await build(job);
   if (!job.shared.has("elaborations")) job.shared.set("elaborations", new Map());
   const shared = job.shared.get("elaborations") as Shared;
   const key = JSON.stringify([
     sources,
     script.map(({ text }) => text),
+    options.frontend,
     basePasses(options),
     preparationPasses(options, ""),
   ]);
@@ -66,7 +73,7 @@ export async function elaborate(job: Job, sources: string): Promise<Elaboration>
   ) {
     return earlier.elaboration;
   }
-  const own = runOnce(job).then((elaboration) => ({ workdir: job.workdir, elaboration }));
+  const own = build(job).then((elaboration) => ({ workdir: job.workdir, elaboration }));
   shared.set(key, own);
   if (shared.size > MOST_SHARED) shared.delete(shared.keys().next().value!);
   return (await own).elaboration;
@@ -93,9 +100,27 @@ function copyModel(from: string, to: string): boolean {
   }
 }
 
-async function runOnce(job: Job, again = false): Promise<Elaboration> {
+function build(job: Job): Promise<Elaboration> {
+  return withFallbacks(job, async (own, attempt) => {
+    await writeSourcesForSlang(own);
+    const elaboration = await runOnce(own, attempt.latches);
+    await refuseImplicitNames(own, elaboration.sources);
+    return { ...elaboration, embedded: attempt.embedded, notes: [...attempt.notes, ...elaboration.notes] };
+  });
+}
+
+/** slang runs before the script does, so the commands that may write its sources run first. */
+async function writeSourcesForSlang(job: Job): Promise<void> {
+  const statements = statementsOf(job.task.script);
+  const last = statements.findLastIndex(({ commands }) => commands.some(([name]) => name === "read_slang"));
+  const lines = statements.slice(0, Math.max(last, 0)).flatMap(({ lines }) => lines)
+    .filter(({ text }) => RUNS_PROGRAM.test(text));
+  if (lines.length > 0) await runYosys({ ...job, log: () => {} }, "design", lines.map(({ text }) => text));
+}
+
+async function runOnce(job: Job, latches: boolean, again = false): Promise<Elaboration> {
   const { options } = job.task;
-  const reading = await readingOf(job);
+  const reading = await readingOf(job, latches);
   const version = await (await job.tools.require("yosys")).version();
   const pair = MODES[options.mode].input === "pair";
   const drivers = checkingDrivers(reading.script, job);
@@ -115,10 +140,10 @@ async function runOnce(job: Job, again = false): Promise<Elaboration> {
     "select -clear",
     ...passes,
   ]);
-  if (!reading.lowered && !again && job.task.script.some(({ text }) => /^\s*(!|exec\b)/.test(text))) {
+  if (!reading.lowered && !again && job.task.script.some(({ text }) => RUNS_PROGRAM.test(text))) {
     // A source that the script itself writes can be looked at only now.
     await running.catch(() => {});
-    if (needsLowering(job.task.script, join(job.workdir, "src"))) return runOnce(job, true);
+    if (needsLowering(job.task.script, join(job.workdir, "src"))) return runOnce(job, latches, true);
   }
   const outside = await running;
   const inSources = (path: string) => path.startsWith(join(job.workdir, "src", "/"));

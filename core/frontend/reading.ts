@@ -1,12 +1,14 @@
 /** Decides what must be done to a task's sources before Yosys reads them. Most need nothing. */
 import { join } from "path";
+import { InputError } from "../files/error.ts";
 import type { Job } from "../job/job.ts";
 import type { Warning } from "../result/result.ts";
 import type { Line } from "../taskfile/task.ts";
+import { allowLatches } from "./latches.ts";
 import { type AssignmentGuard, guardAssignments } from "./misreads/guard.ts";
 import type { Rewrite } from "./rewrite.ts";
 import type { ScriptReader } from "./script/reads.ts";
-import { followScript, prepareSources } from "./sources.ts";
+import { followScript, prepareSources, type SourceRequest } from "./sources.ts";
 import { needsLowering } from "./sva/detect.ts";
 
 /** How Yosys is to read a task's sources. */
@@ -23,37 +25,71 @@ export interface Reading {
   sources(): Promise<ScriptReader>;
 }
 
-export async function readingOf(job: Job): Promise<Reading> {
-  const { task: { script, file, options }, workdir } = job;
-  const request = {
-    script,
-    taskFile: file,
-    options,
-    sourceDirectory: join(workdir, "src"),
-    outputDirectory: join(workdir, "model", "sva"),
-  };
+/** What a script has if its sources may need copies although they hold no SVA. */
+const SPECIAL_READING = /slang|\bscript\s|-undef|\s-U|\s-[fFyv]\s|file_list|\+(?:define|incdir|libext)\+/;
+
+export function sourceRequest({ task: { script, file, options }, workdir }: Job): SourceRequest {
+  const folders = { sourceDirectory: join(workdir, "src"), outputDirectory: join(workdir, "model", "sva") };
+  return { script, taskFile: file, options, ...folders };
+}
+
+/** With `latches`, an `always_comb` block may make a latch. */
+export async function readingOf(job: Job, latches: boolean): Promise<Reading> {
+  const request = sourceRequest(job);
+  const { script } = request;
   let followed: Promise<ScriptReader> | undefined;
   const sources = () => followed ??= followScript(request);
-  const lowering = await svaLowering(job);
+  const special = await specialReading(job, sources);
+  // Most tasks do without slang, and so without its modules.
+  const usesSlang = special && (special.usedSlang || special.throughSlang);
+  const slang = usesSlang ? new (await import("./slang/read.ts")).SlangReader(job) : undefined;
+  const lowering = await svaLowering(job, special !== undefined);
   const guard = await guardAssignments(job, sources);
-  const rewrites = [lowering, guard.rewrite].filter((rewrite) => rewrite !== undefined);
-  if (rewrites.length === 0) {
+  const rewrites = [
+    slang?.beforeLowering,
+    lowering,
+    guard.rewrite,
+    latches ? allowLatches : undefined,
+    slang?.afterLowering,
+  ]
+    .filter((rewrite) => rewrite !== undefined);
+  if (rewrites.length === 0 && !special) {
     return { script, lowered: false, files: [], notes: [], warnings: [], guard, sources };
   }
-  const { reader, applied, ...prepared } = await prepareSources(request, rewrites);
+  const stages = { followed: await sources(), readWithSlang: slang?.read.bind(slang) };
+  const { reader, applied, ...prepared } = await prepareSources(request, rewrites, stages);
   return {
     ...prepared,
     guard,
     lowered: lowering !== undefined && applied.has(lowering),
-    files: [...reader.files],
-    sources: () => Promise.resolve(reader),
+    files: [...reader.files, ...slang?.outside ?? []],
+    sources,
   };
 }
 
-async function svaLowering({ task, workdir, tools }: Job): Promise<Rewrite | undefined> {
-  if (!needsLowering(task.script, join(workdir, "src"))) return undefined;
+/** The followed script, if Yosys cannot run it as it stands. */
+async function specialReading(
+  { task }: Job,
+  sources: () => Promise<ScriptReader>,
+): Promise<ScriptReader | undefined> {
+  const lines = task.script.map(({ text }) => text).join("\n");
+  if (task.options.frontend === "slang" || /\bread_slang\b/.test(lines)) return await sources();
+  if (!SPECIAL_READING.test(lines)) return undefined;
+  // Yosys is left to judge what cannot be followed.
+  const reader = await sources().catch((error) =>
+    error instanceof InputError ? undefined : Promise.reject(error)
+  );
+  return reader?.needsRewriting ? reader : undefined;
+}
+
+async function svaLowering({ task, workdir, tools }: Job, copied: boolean): Promise<Rewrite | undefined> {
+  if (!copied && !needsLowering(task.script, join(workdir, "src"))) return undefined;
   const yosys = await tools.require("yosys");
   // `read -verific` fails in a Yosys that lacks Verific.
-  if (yosys.path && (await yosys.start(["-q", "-p", "read -verific"]).exited).code === 0) return undefined;
+  const mayHaveVerific = yosys.path && task.options.frontend !== "slang" &&
+    !task.script.some(({ text }) => text.includes("read_slang"));
+  if (mayHaveVerific && (await yosys.start(["-q", "-p", "read -verific"]).exited).code === 0) {
+    return undefined;
+  }
   return (await import("./sva/lower.ts")).lowerAssertions;
 }

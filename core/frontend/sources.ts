@@ -23,16 +23,23 @@ export interface PreparedSources {
   readonly warnings: readonly Warning[];
 }
 
+interface Stages {
+  /** The request's script, if it has been followed already. */
+  readonly followed?: ScriptReader;
+  /** Gives its notes. */
+  readonly readWithSlang?: (reader: ScriptReader, writer: ScriptWriter) => Promise<readonly string[]>;
+}
+
 const WITHOUT_VERIFIC =
   "The script asks for Verific; its sources were read without it, with VERIFIC defined.";
 
-/** Runs the rewrites in order. */
+/** Runs the rewrites in order. `readWithSlang` may then replace the commands whose sources slang reads. */
 export async function prepareSources(
   request: SourceRequest,
   rewrites: readonly Rewrite[],
+  { followed, readWithSlang }: Stages = {},
 ): Promise<PreparedSources> {
-  const reader = new ScriptReader(request.sourceDirectory);
-  const steps = await reader.follow(request.script, request.taskFile);
+  const reader = followed ?? await followScript(request);
   const changes = new Map<Source, SourceChange>();
   const applied = new Set<Rewrite>();
   const notes = reader.usedVerific ? [WITHOUT_VERIFIC] : [];
@@ -50,13 +57,14 @@ export async function prepareSources(
     notes.push(...result.notes ?? []);
     warnings.push(...result.warnings ?? []);
   }
-  const script = new ScriptWriter(request, changes).write(steps) ?? request.script;
-  return { script, reader, applied, notes, warnings };
+  const writer = new ScriptWriter(request, changes);
+  notes.push(...await readWithSlang?.(reader, writer) ?? []);
+  return { script: writer.write(reader.steps) ?? request.script, reader, applied, notes, warnings };
 }
 
 /** The sources that a script reads, as the user wrote them. */
 export async function followScript(request: SourceRequest): Promise<ScriptReader> {
-  const reader = new ScriptReader(request.sourceDirectory);
+  const reader = new ScriptReader(request.sourceDirectory, request.options.frontend === "slang");
   await reader.follow(request.script, request.taskFile);
   return reader;
 }

@@ -6,6 +6,7 @@ import { digestOfFolder } from "./cache/digest.ts";
 import type { Job, Verdict } from "../job/job.ts";
 import { Journal } from "./journal.ts";
 import { selectEngines } from "./engine_lines.ts";
+import { withYosys } from "../frontend/yosys/run.ts";
 import { exportModel } from "../frontend/yosys/exports.ts";
 import { Results } from "./cache/results.ts";
 
@@ -18,7 +19,7 @@ export async function runFormal(given: Job, engines: readonly Engine[]): Promise
   const unchanged = await cache?.restoreTask();
   if (unchanged) return unchanged;
 
-  const job = cache?.job ?? given;
+  let job = cache?.job ?? given;
   const journal = new Journal(job);
   job.progress("Yosys");
   const elaborating = elaborate(job, sources);
@@ -29,6 +30,7 @@ export async function runFormal(given: Job, engines: readonly Engine[]): Promise
     const design = await elaborating;
     const sameModel = await cache?.restoreModel(design);
     if (sameModel) return sameModel;
+    if (design.embedded) job = withYosys(job, await job.tools.embedded("yosys"));
     if (!design.modelFile) journal.uses(await job.tools.require("yosys"));
     for (const note of design.notes) journal.note(note);
     journal.warnings.push(...design.warnings);

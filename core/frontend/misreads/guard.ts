@@ -46,7 +46,7 @@ export async function guardAssignments(
 }
 
 async function followPart({ workdir, task }: Job, lines: readonly Line[]): Promise<ScriptReader> {
-  const reader = new ScriptReader(join(workdir, "src"));
+  const reader = new ScriptReader(join(workdir, "src"), task.options.frontend === "slang");
   await reader.follow(lines, task.file);
   return reader;
 }

@@ -5,6 +5,9 @@ import { unquote } from "./statements.ts";
 export interface ReadOptions {
   readonly macros: ReadonlyMap<string, Macro>;
   readonly folders: readonly string[];
+  /** The folders that `-y` names, and the endings of the files in them. */
+  readonly libraries: readonly string[];
+  readonly extensions: readonly string[];
   /** The options without a value, such as `-sv`. */
   readonly flags: ReadonlySet<string>;
   /** The indices of the words that may name sources. */
@@ -15,46 +18,81 @@ export interface ReadOptions {
   readonly tops: readonly string[];
 }
 
+/** An option with a value, under its short name. It takes up `length` words from index `at`. */
+export interface Setting {
+  readonly option: string;
+  readonly value: string;
+  readonly at: number;
+  readonly length: number;
+}
+
 /** Options whose value is the next word, and is no source. */
-const TAKES_VALUE =
-  /^(?:-[DIUGWLTYjy]|-setattr|--(?:top|std|threads|compat|timescale|define-macro|undefine-macro|include-directory|isystem|libdir|libext|unroll-limit|error-limit|blackboxed-module|max-[\w-]+))$/;
-const LONG_NAMES: ReadonlyMap<string, string> = new Map(
-  [["--define-macro", "-D"], ["--undefine-macro", "-U"], ["--include-directory", "-I"], ["--isystem", "-I"]],
+const TAKES_VALUE = new RegExp(
+  "^(?:-[CDIUGWLTYjy]|-setattr|--(?:top|std|threads|compat|timescale|timing|(?:un)?define-macro|include-directory|" +
+    "isystem|lib(?:dir|ext|map)|(?:unroll|error)-limit|blackboxed-module|max-[\\w-]+|dir-prefix|exclude-ext|" +
+    "translate-off-format|map-keyword-version|defaultLibName|define-system-task|diag-(?:json|hierarchy)|" +
+    "suppress-[\\w-]+|waiver-file|cmd-(?:ignore|rename)|ignore-directive|udp-handling))$",
 );
+const SHORT_NAMES: Readonly<Record<string, string>> = {
+  "--define-macro": "-D",
+  "--undefine-macro": "-U",
+  "--include-directory": "-I",
+  "--isystem": "-I",
+  "--libdir": "-y",
+  "--libext": "-Y",
+  "--threads": "-j",
+};
 
 export function definitionOf(text: string, fallback: string): [string, Macro] {
   const [, name, body = fallback] = /^([^=]*)(?:=([^]*))?$/.exec(text)!;
   return [name, { body }];
 }
 
-export function readOptionsOf(words: readonly string[], slang: boolean): ReadOptions {
-  const macros = new Map<string, Macro>();
-  const [folders, flags, sources] = [[] as string[], new Set<string>(), [] as number[]];
-  const parameters: [string, string][] = [];
-  const settings = words.flatMap((word, at): [string, string][] => {
-    if (TAKES_VALUE.test(words[at - 1] ?? "")) return [];
-    if (TAKES_VALUE.test(word)) return [[word, words[at + 1] ?? ""]];
-    const [, plus, list] = /^\+(define|incdir)\+(.*)/.exec(word) ?? [];
-    if (plus) return list.split("+").map((value) => [plus === "define" ? "-D" : "-I", value]);
-    const joined = /^(-[DIUG])(.+)|^(--[\w-]+)=(.*)/.exec(word);
-    if (joined) return [[joined[1] ?? joined[3], joined[2] ?? joined[4]]];
-    if (word[0] === "-") flags.add(word);
-    else sources.push(at);
-    return [];
-  });
-  if (slang) macros.set("__slang__", { body: "1" });
-  const predefined = slang
-    ? (flags.has("--no-synthesis-define") ? [] : ["SYNTHESIS"])
-    : ["YOSYS", flags.has("-formal") ? "FORMAL" : flags.has("-nosynthesis") ? "" : "SYNTHESIS"];
-  for (const name of predefined) macros.set(name, { body: "1" });
-  for (const [written, value] of settings) {
-    const option = LONG_NAMES.get(written) ?? written;
-    const [name, macro] = definitionOf(value, slang ? "1" : "");
-    if (option === "-D") macros.set(name, macro);
-    else if (option === "-U") macros.delete(name);
-    else if (option === "-G") parameters.push([name, macro.body]);
-    else if (option === "-I") folders.push(...(slang ? unquote(value).split(",") : [value]));
+export function settingsOf(words: readonly string[]): Setting[] {
+  const settings: Setting[] = [];
+  for (let at = 0; at < words.length; at++) {
+    const joined = /^(-[DIUGYjy])(?!ydebug)(.+)|^(--[\w-]+)=(.*)/.exec(words[at]);
+    if (!joined && !TAKES_VALUE.test(words[at])) continue;
+    const written = joined ? joined[1] ?? joined[3] : words[at];
+    const value = joined ? joined[2] ?? joined[4] : words[at + 1] ?? "";
+    settings.push({ option: SHORT_NAMES[written] ?? written, value, at, length: joined ? 1 : 2 });
+    if (!joined) at++;
   }
-  const tops = settings.filter(([option]) => option === "--top").map(([, name]) => name);
-  return { macros, folders, flags, sources, parameters, tops };
+  return settings;
+}
+
+/** The indices of the words that the settings take up. */
+export function wordsTaken(settings: readonly Setting[]): Set<number> {
+  return new Set(settings.flatMap(({ at, length }) => length === 1 ? at : [at, at + 1]));
+}
+
+export function readOptionsOf(words: readonly string[], slang: boolean): ReadOptions {
+  const settings = settingsOf(words);
+  const taken = wordsTaken(settings);
+  const others = [...words.keys()].filter((at) => !taken.has(at));
+  const flags = new Set(others.map((at) => words[at]).filter((word) => word[0] === "-"));
+  const valuesOf = (name: string) =>
+    settings.filter(({ option }) => option === name).map(({ value }) => value);
+  const listOf = (name: string) => valuesOf(name).flatMap((value) => unquote(value).split(","));
+  const macros = new Map(predefined(flags, slang).map((name) => [name, { body: "1" } as Macro]));
+  for (const value of valuesOf("-D")) macros.set(...definitionOf(value, slang ? "1" : ""));
+  for (const name of valuesOf("-U")) macros.delete(name);
+  return {
+    macros,
+    folders: slang ? listOf("-I") : valuesOf("-I"),
+    libraries: listOf("-y"),
+    extensions: listOf("-Y"),
+    flags,
+    sources: others.filter((at) => words[at][0] !== "-"),
+    parameters: valuesOf("-G").map((value) => definitionOf(value, "")).map((
+      [name, { body }],
+    ) => [name, body]),
+    tops: valuesOf("--top"),
+  };
+}
+
+/** `read_slang` alone would define SYNTHESIS and not FORMAL, which hides most assertions. */
+function predefined(flags: ReadonlySet<string>, slang: boolean): string[] {
+  if (slang) return ["__slang__", "FORMAL"];
+  return ["YOSYS", ...flags.has("-formal") ? ["FORMAL"] : flags.has("-nosynthesis") ? [] : ["SYNTHESIS"]];
 }

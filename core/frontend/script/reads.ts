@@ -1,19 +1,20 @@
 /** Follows a script as Yosys would, to learn which sources it reads and with which macros. */
 import { LIMITS } from "../../files/limits.ts";
-import { dirname, isAbsolute, join, resolve } from "path";
+import { dirname, isAbsolute, resolve } from "path";
 import { InputError, type Place } from "../../files/error.ts";
 import { readText } from "../../files/text.ts";
 import type { Line } from "../../taskfile/task.ts";
 import type { Overrides } from "../sva/bounds.ts";
 import { literalValue } from "../../verilog/constant.ts";
-import { definitionOf, type ReadOptions, readOptionsOf } from "./read_options.ts";
+import { libraryFile, unitsDeclared, unitsUsed, withLists } from "./lists.ts";
+import { type ReadOptions, readOptionsOf, settingsOf, wordsTaken } from "./read_options.ts";
+import { ReadSettings } from "./settings.ts";
 import { type Macro, preprocess, type Preprocessed, type SourceText } from "../../verilog/preprocess.ts";
 import {
   filesNamed,
   filesReadUnseen,
   isFile,
   linesOf,
-  listedWords,
   type Statement,
   statementsOf,
   unquote,
@@ -25,7 +26,10 @@ export interface Source extends Preprocessed {
   readonly name: string;
   /** The file's text before preprocessing. */
   readonly text: string;
+  /** Whether slang reads it, because the script says so or in place of Yosys's reader. */
   readonly slang: boolean;
+  /** Whether only a preprocessed copy gives the reader the right text. */
+  readonly needsCopy: boolean;
   /** The macros that were defined when the file was opened: by the reader, the script or earlier files. */
   readonly macros: ReadonlyMap<string, Macro>;
   /** The include folders. */
@@ -40,6 +44,7 @@ export interface Source extends Preprocessed {
 export interface ResolvedStatement {
   readonly statement: Statement;
   readonly commands: readonly (readonly Word[])[];
+  readonly place: Place;
   /** Whether it must be rewritten even if no source changes. */
   readonly translated: boolean;
 }
@@ -57,6 +62,9 @@ export interface ParameterSetting {
   readonly modules?: readonly string[];
 }
 
+const PREDEFINED = ["YOSYS", "FORMAL", "SYNTHESIS"];
+const SIMULATOR_FLAG = /^-(?:v|sverilog|full64|timescale=.*|W.*|-.*)$/;
+
 export class ScriptReader {
   readonly sources: Source[] = [];
   /** Files that a Tcl script or `hierarchy -libdir` may read, with the command. */
@@ -67,14 +75,24 @@ export class ScriptReader {
   top: string | undefined;
   /** The parameters that the script sets, in order. Those without a module are the top module's. */
   readonly parameters: ParameterSetting[] = [];
+  /** The words of reading commands that name no file. */
+  readonly missing: { readonly name: string; readonly place: Place }[] = [];
+  /** The statements of the script that was followed last. */
+  steps: readonly ResolvedStatement[] = [];
+  usedSlang = false;
   usedVerific = false;
   #verific = false;
-  #design = 0;
-  #defaults: string[] = [];
-  readonly #savedDefaults: string[][] = [];
-  #macros = new Map<string, Macro>();
+  readonly #settings = new ReadSettings();
+  /** The commands that Yosys would not understand as the script spells them. */
+  readonly #respelled = new Set<readonly Word[]>();
 
-  constructor(readonly directory: string) {}
+  /** With `throughSlang`, slang is to read the sources of `read` and `read_verilog` too. */
+  constructor(readonly directory: string, readonly throughSlang: boolean = false) {}
+
+  /** Whether the script must be written anew even if no rewrite changes a source. */
+  get needsRewriting(): boolean {
+    return this.usedSlang || this.#respelled.size > 0 || this.sources.some((source) => source.needsCopy);
+  }
 
   /** `file` is the script's name in messages. */
   async follow(lines: readonly Line[], file: string, depth = 0): Promise<ResolvedStatement[]> {
@@ -88,10 +106,12 @@ export class ScriptReader {
       steps.push({
         statement,
         commands,
-        translated: free.some(([first], at) => first !== statement.commands[at]),
+        place,
+        translated: free.some(([first], at) => first !== statement.commands[at]) ||
+          commands.some((command) => this.#respelled.has(command)),
       });
     }
-    return steps;
+    return this.steps = steps;
   }
 
   #free(words: readonly string[], place: Place): (readonly string[])[] {
@@ -121,44 +141,33 @@ export class ScriptReader {
     }
     const listed = name === "read_verilog_file_list" || (name === "read" && /^-[fF]$/.test(mode));
     if (listed) {
-      return await this.#sources(["read_verilog", "-defer", "-sv", ...words.slice(1)], [], statement);
+      return await this.#sources(["read_verilog", "-defer", "-sv", ...words.slice(1)], [], statement, place);
     }
-    if (name === "read_verilog" || name === "read_slang") return await this.#sources(words, [], statement);
+    if (name === "read_verilog" || name === "read_slang") {
+      return await this.#sources(words, [], statement, place);
+    }
     if (name === "read" && /^-(?:sv|vlog|formal)/.test(mode)) {
-      return await this.#sources(words, mode.startsWith("-vlog") ? [] : ["-sv"], statement);
+      return await this.#sources(words, mode.startsWith("-vlog") ? [] : ["-sv"], statement, place);
     }
-    this.#setting(words);
+    this.#settings.follow(words);
+    this.#hierarchy(words);
+    this.usedSlang ||= loadsSlang(words);
     for (const file of filesReadUnseen(words, this.directory)) {
       this.unseen.push({ name: file, text: await this.#read(file), place });
     }
     return words;
   }
 
-  /** Takes note of a command that changes how later sources are read, or what their parameters are. */
-  #setting(words: readonly string[]): void {
-    const [name, mode = "", ...rest] = words;
-    const command = `${name} ${mode}`;
-    if (command === "read -define") this.#defines(rest.map((word) => `-D${word}`));
-    else if (command === "read -undef") this.#defines(rest.map((word) => `-U${word}`));
-    else if (name === "verilog_defines") this.#defines(words.slice(1));
-    else if (command === "read -incdir") this.#defaults.push(...rest.map((word) => `-I${word}`));
-    else if (command === "verilog_defaults -add") this.#defaults.push(...rest);
-    else if (command === "verilog_defaults -clear") this.#defaults = [];
-    else if (command === "verilog_defaults -push") this.#savedDefaults.push([...this.#defaults]);
-    else if (command === "verilog_defaults -pop") this.#defaults = this.#savedDefaults.pop() ?? [];
-    else if (name === "design" && /^-(?:reset|reset-vlog|stash|load|push|push-copy|pop)$/.test(mode)) {
-      if (mode !== "-push-copy") this.#macros = new Map();
-      if (mode !== "-push-copy" && mode !== "-reset-vlog") this.#design++;
-    } else if (name === "chparam" || name === "hierarchy") {
+  /** Takes note of a command that names the top module or sets parameters. */
+  #hierarchy(words: readonly string[]): void {
+    if (words[0] === "chparam" || words[0] === "hierarchy") {
       const starts = words.flatMap((word, at) => /^-(?:set|chparam)$/.test(word) ? [at] : []);
       this.#override(
         starts.map((at) => [words[at + 1], words[at + 2]] as const),
-        name === "chparam" ? words.slice((starts.at(-1) ?? 0) + 3) : undefined,
+        words[0] === "chparam" ? words.slice((starts.at(-1) ?? 0) + 3) : undefined,
       );
     }
-    if (/^(?:hierarchy|prep|synth\w*)$/.test(name) && words.includes("-top")) {
-      this.top = words[words.indexOf("-top") + 1];
-    }
+    this.top = topNamedBy(words) ?? this.top;
   }
 
   #override(settings: readonly (readonly [string, string])[], modules?: readonly string[]): void {
@@ -167,64 +176,72 @@ export class ScriptReader {
     if (values.length > 0) this.overrides.push(new Map(values));
   }
 
-  #defines(words: readonly string[]): void {
-    words.forEach((word, at) => {
-      const [name, macro] = definitionOf(word.slice(2) || (words[at + 1] ?? ""), "");
-      if (word.startsWith("-D")) this.#macros.set(name, macro);
-      else if (word.startsWith("-U")) this.#macros.delete(name);
-      else if (word === "-reset") this.#macros.clear();
-    });
-  }
-
   async #sources(
     written: readonly string[],
     implied: readonly string[],
     statement: Statement,
-  ): Promise<Word[]> {
-    const slang = written[0] === "read_slang";
-    const words = await this.#withLists(written.slice(1), ".", slang, 0);
-    const before = slang ? [] : [...this.#defaults, ...implied];
+    place: Place,
+  ): Promise<readonly Word[]> {
+    const [name] = written;
+    const slang = name === "read_slang";
+    const defaults = slang ? this.#settings.slang.words : [];
+    const lists = { directory: this.directory, read: (file: string) => this.#read(file) };
+    const words = await withLists([...defaults, ...written.slice(1)], lists);
+    const before = slang ? [] : [...this.#settings.verilog.words, ...implied];
     const options = readOptionsOf([...before, ...words], slang);
     this.#override(options.parameters);
     this.top = options.tops.at(-1) ?? this.top;
-    if (options.flags.has("-lib")) return [...written];
-    const shared = slang ? (options.flags.has("--single-unit") ? new Map() : undefined) : this.#macros;
+    this.usedSlang ||= slang;
+    if (options.flags.has("-lib")) return written;
+    const shared = slang
+      ? (options.flags.has("--single-unit") ? new Map() : undefined)
+      : this.#settings.macros;
     const source = (text: SourceText) => this.#source(text, options, slang, shared ?? new Map());
-    const result: Word[] = [written[0]];
+    const first = this.sources.length;
+    const result: Word[] = [];
     for (const [at, word] of words.entries()) {
       if (word.startsWith("<<") && statement.document !== undefined) {
-        return [...result, await source({ name: words.slice(at).join(""), text: statement.document })];
+        result.push(await source({ name: words.slice(at).join(""), text: statement.document }));
+        break;
       }
-      const names = options.sources.includes(before.length + at) ? filesNamed(word, this.directory) : [];
-      if (names.length === 0) result.push(word);
-      for (const name of names) result.push(await source({ name, text: await this.#read(name) }));
+      const named = options.sources.includes(before.length + at);
+      const files = named ? filesNamed(word, this.directory) : [];
+      if (files.length === 0) result.push(word);
+      if (files.length === 0 && named && word[0] !== "+") this.missing.push({ name: unquote(word), place });
+      for (const file of files) result.push(await source({ name: file, text: await this.#read(file) }));
     }
-    return result;
+    await this.#libraries(first, options, source);
+    const found = this.sources.slice(first).filter((one) => !result.includes(one));
+    const packages = found.filter(({ tokens }) => tokens.some(({ text }) => text === "endpackage")).reverse();
+    const all = [...packages, ...result, ...found.filter((one) => !packages.includes(one))];
+    const listed = written.some((word) => /^(?:-[fFyv]$|\+(?:define|incdir|libext)\+)/.test(word));
+    if (slang || !listed) return [name, ...all];
+    const command = [name, ...forReadVerilog(all, words)];
+    this.#respelled.add(command);
+    return command;
   }
 
-  /** Puts the words of each `-f` and `-F` list in its place. Names in a `-F` list are relative to the list. */
-  async #withLists(words: readonly string[], base: string, slang: boolean, depth: number): Promise<string[]> {
-    const placed = (name: string) => base === "." || isAbsolute(name) ? name : join(base, name);
-    const result: string[] = [];
-    for (let at = 0; at < words.length; at++) {
-      const [, plus, values] = /^\+(define|incdir)\+(.*)/.exec(words[at]) ?? [];
-      if (/^-[fF]$/.test(words[at]) && at + 1 < words.length && depth < LIMITS.nesting) {
-        const list = placed(unquote(words[++at]));
-        const inner = listedWords(await this.#read(list));
-        result.push(
-          ...await this.#withLists(inner, words[at - 1] === "-F" ? dirname(list) : ".", slang, depth + 1),
-        );
-      } else if (plus) {
-        const settings = values.split("+").filter(Boolean).map((value) =>
-          plus === "define" ? `-D${value}` : `-I${placed(value)}`
-        );
-        // read_verilog takes its options before its files.
-        result.splice(slang || depth === 0 ? result.length : 0, 0, ...settings);
-      } else {result.push(
-          base !== "." && isFile(resolve(this.directory, placed(words[at]))) ? placed(words[at]) : words[at],
-        );}
+  /** Reads the files of the library folders that hold what the sources from `first` on use and none declares. */
+  async #libraries(
+    first: number,
+    options: ReadOptions,
+    read: (text: SourceText) => Promise<Source>,
+  ): Promise<void> {
+    if (options.libraries.length === 0) return;
+    const known = new Set(
+      this.sources.filter(({ design }) => design === this.#settings.design)
+        .flatMap(({ tokens }) => unitsDeclared(tokens)),
+    );
+    for (let at = first; at < this.sources.length; at++) {
+      for (const unit of unitsUsed(this.sources[at].tokens)) {
+        if (known.has(unit)) continue;
+        known.add(unit);
+        const name = libraryFile(unit, options, this.directory);
+        if (name === undefined) continue;
+        const { tokens } = await read({ name, text: await this.#read(name) });
+        for (const declared of unitsDeclared(tokens)) known.add(declared);
+      }
     }
-    return result;
   }
 
   async #source(
@@ -241,16 +258,19 @@ export class ScriptReader {
           .find((path) => isFile(resolve(this.directory, path)));
       return found === undefined ? undefined : { name: found, text: await this.#read(found) };
     };
-    const defined = new Map([...options.macros, ...macros]);
-    const preprocessed = await preprocess(text, { macros, given: options.macros, slang, include });
+    const unwanted = slang ? [] : PREDEFINED.filter((name) => this.#settings.undefined.has(name));
+    const given = new Map([...options.macros].filter(([name]) => !unwanted.includes(name)));
+    const defined = new Map([...given, ...macros]);
+    const preprocessed = await preprocess(text, { macros, given, slang, include });
     const source = {
       ...preprocessed,
       ...text,
-      slang,
+      slang: slang || this.throughSlang,
+      needsCopy: slang || this.throughSlang || given.size < options.macros.size,
       macros: defined,
       folders: options.folders,
       flags: options.flags,
-      design: this.#design,
+      design: this.#settings.design,
     };
     this.sources.push(source);
     return source;
@@ -261,4 +281,30 @@ export class ScriptReader {
     this.files.add(path);
     return readText(path);
   }
+}
+
+export function isSource(word: Word): word is Source {
+  return typeof word !== "string" && "tokens" in word;
+}
+
+export function topNamedBy(words: readonly Word[]): string | undefined {
+  const at = /^(?:hierarchy|prep|synth\w*)$/.test(String(words[0])) ? words.indexOf("-top") : -1;
+  return at < 0 ? undefined : String(words[at + 1]).replace(/^\\/, "");
+}
+
+export function loadsSlang([name, ...rest]: readonly Word[]): boolean {
+  return name === "plugin" && rest.some((word) => /(?:^|\/)slang(?:\.so)?$/.test(String(word)));
+}
+
+/** `read_verilog` takes its options before its files, and none that only a simulator knows. */
+function forReadVerilog(resolved: readonly Word[], words: readonly string[]): Word[] {
+  const settings = settingsOf(words);
+  const taken = wordsTaken(settings);
+  const others = words.filter((word, at) => !taken.has(at) && resolved.includes(word));
+  return [
+    ...others.filter((word) => word[0] === "-" && !SIMULATOR_FLAG.test(word)),
+    ...settings.filter(({ option }) => /^-[DI]$/.test(option)).map(({ option, value }) => option + value),
+    ...others.filter((word) => /^(?:[^-+]|\+\/)/.test(word)),
+    ...resolved.filter(isSource),
+  ];
 }

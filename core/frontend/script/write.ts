@@ -3,7 +3,7 @@ import { basename, join, relative, resolve } from "path";
 import type { Line } from "../../taskfile/task.ts";
 import { printTokens } from "../../verilog/print.ts";
 import type { Tokens } from "../../verilog/tokens.ts";
-import type { ResolvedStatement, Source, Word } from "./reads.ts";
+import { isSource, type ResolvedStatement, type Source, type Word } from "./reads.ts";
 
 /** The new text of a source. */
 export interface SourceChange {
@@ -21,6 +21,9 @@ export interface Folders {
 
 /** Each copy keeps the original file names and lines for Yosys's messages and source attributes. */
 export class ScriptWriter {
+  /** Commands to write in place of those of the script. */
+  readonly replaced: Map<readonly Word[], readonly (readonly Word[])[]> = new Map();
+  readonly #copies = new Map<Word, string>();
   #count = 0;
 
   constructor(readonly folders: Folders, readonly rewritten: ReadonlyMap<Source, SourceChange>) {}
@@ -32,33 +35,52 @@ export class ScriptWriter {
     return results.flatMap((lines, at) => lines ?? steps[at].statement.lines);
   }
 
-  #step({ statement, commands, translated }: ResolvedStatement): Line[] | undefined {
-    const copies = new Map(commands.flat().map((word) => [word, this.#copyOf(word)]));
-    if (!translated && [...copies.values()].every((copy) => copy === undefined)) return undefined;
+  /** A command as it reads the copies. */
+  spell(command: readonly Word[]): string {
     const spelled = (word: Word) =>
-      copies.get(word) ??
+      this.copyOf(word) ??
         (typeof word === "string" ? word : "script" in word ? word.script : quoted(word.name));
-    const text = commands.flatMap((words) =>
-      apart(words, (source) => this.rewritten.get(source)?.flags ?? [])
-    )
+    return (this.replaced.get(command) ?? [command])
+      .flatMap((words) => apart(words, (source) => this.rewritten.get(source)?.flags ?? []))
       .map((words) => words.map(spelled).join(" ")).join("; ");
+  }
+
+  #step({ statement, commands, translated }: ResolvedStatement): Line[] | undefined {
+    const changes = (command: readonly Word[]) =>
+      this.replaced.has(command) || command.some((word) => this.copyOf(word) !== undefined);
+    if (!translated && !commands.some(changes)) return undefined;
+    const text = commands.map((command) => this.spell(command)).filter(Boolean).join("; ");
     const [first] = statement.lines;
     const keepsDocument = statement.document !== undefined && /<<\s*\S+$/.test(text);
     const document = keepsDocument ? statement.lines.slice(-statement.document!.split("\n").length) : [];
     return [{ text, line: first.line }, ...document];
   }
 
-  #copyOf(word: Word): string | undefined {
+  /** The name of the copy of a source or a script, if it needs one. */
+  copyOf(word: Word): string | undefined {
     if (typeof word === "string") return undefined;
-    if ("script" in word) {
-      const lines = this.write(word.steps);
-      return lines && this.#save(word.script, lines.map((line) => `${line.text}\n`).join(""));
-    }
-    const result = this.rewritten.get(word);
-    if (!result) return undefined;
-    const text = `${printTokens(result.tokens, word.slang)}${word.definitions.join("\n")}\n`;
+    const copy = this.#copies.get(word) ??
+      ("script" in word ? this.#copyScript(word) : this.#copySource(word));
+    if (copy !== undefined) this.#copies.set(word, copy);
+    return copy;
+  }
+
+  #copyScript({ script, steps }: Exclude<Word, string | Source>): string | undefined {
+    const lines = this.write(steps);
+    return lines && this.#save(script, lines.map((line) => `${line.text}\n`).join(""));
+  }
+
+  #copySource(source: Source): string | undefined {
+    const tokens = this.rewritten.get(source)?.tokens ?? (source.needsCopy ? source.tokens : undefined);
+    if (!tokens) return undefined;
+    // Every file that slang reads is a copy, so none of them needs the macros of another.
+    const definitions = source.slang ? [] : source.definitions;
     // The embedded Yosys has no working directory for slang to resolve ".." against.
-    return this.#save(word.name, text, word.slang);
+    return this.#save(
+      source.name,
+      `${printTokens(tokens, source.slang)}${definitions.join("\n")}\n`,
+      source.slang,
+    );
   }
 
   #save(original: string, text: string, absolute = false): string {
@@ -71,7 +93,7 @@ export class ScriptWriter {
   }
 }
 
-function quoted(name: string): string {
+export function quoted(name: string): string {
   return /\s/.test(name) ? `"${name}"` : name;
 }
 
@@ -81,8 +103,4 @@ function apart(words: readonly Word[], flagsOf: (source: Source) => readonly str
   if (flags.flat().length === 0) return [words];
   const first = words.findIndex(isSource);
   return words.slice(first).map((word, at) => [...words.slice(0, first), ...flags[first + at], word]);
-}
-
-function isSource(word: Word): word is Source {
-  return typeof word !== "string" && "tokens" in word;
 }

@@ -2,6 +2,7 @@
  * Carries out `bind` by adding the instance to its target's text. To bind into one instance only, the modules
  * on the way to it are copied, so that the instance paths stay as they are.
  */
+import { InputError } from "../../files/error.ts";
 import { didYouMean } from "../../files/suggest.ts";
 import { refuseHierarchicalNames } from "./names.ts";
 import { instantiationOf } from "./outline.ts";
@@ -37,8 +38,12 @@ interface Target {
   readonly path: readonly { readonly site: Instantiation; readonly instance: Instance }[];
 }
 
-/** The editions of each module that the binds change. */
-export function applyBinds(binds: readonly Bind[], design: Design): ReadonlyMap<Scope, readonly Edition[]> {
+/** The editions of each module that the binds change. slang reads the text of those in `forSlang`. */
+export function applyBinds(
+  binds: readonly Bind[],
+  design: Design,
+  forSlang: readonly Bind[] = [],
+): ReadonlyMap<Scope, readonly Edition[]> {
   const editions = new Map<Scope, Edition[]>();
   const editionsOf = (module: Scope) =>
     editions.get(module) ??
@@ -72,7 +77,7 @@ export function applyBinds(binds: readonly Bind[], design: Design): ReadonlyMap<
           bind.keyword,
         );
       }
-      refuseHierarchicalNames(tokens, scope, design);
+      if (!forSlang.includes(bind)) refuseHierarchicalNames(tokens, scope, design);
       const site = instantiationOf(tokens, scope, { from: 0, to: 0 });
       if (!site) throw malformed(bind);
       design.addSite(site);
@@ -85,6 +90,38 @@ export function applyBinds(binds: readonly Bind[], design: Design): ReadonlyMap<
     for (const edition of new Set(reached)) edition.added.push(...tokens, ...lexAt(";", tokens.at(-1)!));
   }
   return editions;
+}
+
+/**
+ * Whether assay must carry out a bind that slang reads. slang drops one in a module outside the top module's
+ * hierarchy, and refuses a type parameter whose type is declared in the target.
+ */
+export function slangMisses(bind: Bind, design: Design, top: string | undefined): boolean {
+  const { tokens, scope } = bind;
+  const end = targetEnd(tokens);
+  const isDropped = scope.kind === "module" && top !== undefined && !isBelow(scope.name!, top, design);
+  const setsParameters = tokens[end + 1]?.text === "#";
+  if (!isDropped && !(setsParameters && hasTypeParameter(design.modules.get(tokens[end].text), design))) {
+    return false;
+  }
+  try {
+    return planOf(bind, design).targets.length > 0;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
+function isBelow(module: string, top: string, design: Design, seen = new Set<string>()): boolean {
+  if (seen.has(module)) return false;
+  seen.add(module);
+  return module === top ||
+    design.sitesOf(module).some(({ scope }) => isBelow(scope.unit().name!, top, design, seen));
+}
+
+function hasTypeParameter(module: Scope | undefined, design: Design): boolean {
+  const tokens = design.outlines.find(({ file }) => file === module?.chain().at(-1))?.tokens;
+  return tokens?.slice(module!.from, module!.to).some(({ text }) => text === "type") ?? false;
 }
 
 /** Records the instance of a bind that slang carries out, since its parameters may give delays. */

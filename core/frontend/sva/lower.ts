@@ -1,7 +1,7 @@
 /** Lowers the concurrent assertions and binds of a design's sources to what Yosys's free front ends can read. */
 import { InputError } from "../../files/error.ts";
 import { type Mode, MODES } from "../../result/modes.ts";
-import { applyBinds, noteForeignBind } from "./bind.ts";
+import { applyBinds, noteForeignBind, slangMisses } from "./bind.ts";
 import { Bounds } from "./bounds.ts";
 import { isBind, outlineOf } from "./outline.ts";
 import type { RewriteContext, RewriteResult } from "../rewrite.ts";
@@ -45,14 +45,16 @@ function rewriteDesign(
   { reader, options }: RewriteContext,
 ): [Source, Rewritten][] {
   const outlines = new Map(sources.flatMap((source): [Source, Outline][] => {
-    const outline = outlineIfNeeded(source);
+    const outline = source.flags.has("--ignore-assertions") ? undefined : outlineIfNeeded(source);
     return outline ? [[source, outline]] : [];
   }));
   const design = new Design([...outlines.values()]);
   const bySlang = [...outlines].filter(([source]) => source.slang).map(([, outline]) => outline);
   const byYosys = [...outlines].filter(([source]) => !source.slang).map(([, outline]) => outline);
-  const editions = applyBinds(byYosys.flatMap((outline) => outline.binds), design);
-  for (const bind of bySlang.flatMap((outline) => outline.binds)) noteForeignBind(bind, design);
+  const slangBinds = bySlang.flatMap((outline) => outline.binds);
+  const taken = slangBinds.filter((bind) => slangMisses(bind, design, reader.top));
+  const editions = applyBinds([...byYosys.flatMap((outline) => outline.binds), ...taken], design, taken);
+  for (const bind of slangBinds) if (!taken.includes(bind)) noteForeignBind(bind, design);
   const bounds = new Bounds(design, reader.overrides);
   const settings = {
     design,
@@ -62,9 +64,10 @@ function rewriteDesign(
     liveness: MODES[options.mode].checks === "live",
   };
   return [...outlines].flatMap(([source, outline]): [Source, Rewritten][] => {
+    const own = { ...outline, binds: outline.binds.filter((bind) => !taken.includes(bind)) };
     const result = withinStack(
       source,
-      () => rewrite(outline, editions, { ...settings, slang: source.slang, flags: source.flags }),
+      () => rewrite(own, editions, { ...settings, slang: source.slang, flags: source.flags }),
     );
     const [stray] = source.slang ? [] : bindsIn(result?.tokens ?? source.tokens);
     if (stray) {

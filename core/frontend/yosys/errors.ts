@@ -5,18 +5,27 @@ import type { Exit } from "../../tools/toolchain.ts";
 import type { SourceLines } from "../source_lines.ts";
 import { hintFor } from "./hints.ts";
 
+/** An error that Yosys itself reported. */
+export class YosysError extends InputError {
+  /** The title of the last pass that it started. */
+  pass = "";
+  /** Whether its place is in a source, and not in the script. */
+  inSource = false;
+}
+
 /** Yosys's complaint, placed in the user's own files where that is possible. */
-export function yosysError(exit: Exit, task: Task, linesOf: SourceLines, embedded: boolean): InputError {
+export function yosysError(exit: Exit, task: Task, linesOf: SourceLines, embedded: boolean): YosysError {
   const output = `${exit.stderr}\n${exit.stdout}`;
   const [, file, line, reason] = ghdlComplaint(output) ??
     /^(.+?):(\d+)(?:[:.][\d.-]+)?: error: (.*)/m.exec(output) ??
     /^(?:(.+?):(\d+)(?:\.[\d.-]+)?: )?ERROR: (.*)/m.exec(output) ?? [];
-  if (reason === undefined) return new InputError(`Yosys failed: ${describeExit(exit)}`);
+  if (reason === undefined) return new YosysError(`Yosys failed: ${describeExit(exit)}`);
   const hint = hintFor(reason, embedded);
-  const place = file && Number(line) > 0
-    ? placeInSources({ file, line: Number(line) }, task, linesOf)
+  const inSource = Boolean(file && Number(line) > 0);
+  const place = inSource
+    ? placeInSources({ file: file!, line: Number(line) }, task, linesOf)
     : blamedLine(reason, task);
-  return new InputError(`Yosys: ${reason}`, place, hint);
+  return Object.assign(new YosysError(`Yosys: ${reason}`, place, hint), { inSource });
 }
 
 /** GHDL prints its own messages, after which the plugin says only that it failed. The groups are file, line and reason. */

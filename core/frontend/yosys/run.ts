@@ -2,6 +2,7 @@ import { dirname, join, resolve } from "path";
 import type { Job } from "../../job/job.ts";
 import type { Line } from "../../taskfile/task.ts";
 import type { Program } from "../../tools/toolchain.ts";
+import { isFile } from "../script/statements.ts";
 import { sourceLines } from "../source_lines.ts";
 import { pluginFlags } from "../vhdl/commands.ts";
 import { runsCode } from "./commands.ts";
@@ -29,10 +30,29 @@ export async function runYosys(job: Job, name: string, commands: readonly string
   const exit = await yosys.start([...await pluginFlags(commands, yosys, job), ...args], options).exited;
   const [stdout, stderr] = [exit.stdout, exit.stderr].map((text) => text.replace(COLOUR, ""));
   for (const line of `${stdout}\n${stderr}`.split("\n")) if (line.trim()) job.log(`yosys: ${line}`);
-  if (exit.code !== 0) throw yosysError({ ...exit, stdout, stderr }, task, sourceLines(workdir), !yosys.path);
+  if (exit.code !== 0) {
+    const pass = [...logOf(job, name).matchAll(/^\d[\d.]* (Executing .*)/gm)].at(-1)?.[1] ?? "";
+    throw Object.assign(yosysError({ ...exit, stdout, stderr }, task, sourceLines(workdir), !yosys.path), {
+      pass,
+    });
+  }
   const own = [cwd, join(workdir, "model"), ...shareFolders(yosys)];
   return (exit.reads ?? dependencies(join(cwd, `${stem}.d`))).map((path) => resolve(cwd, path))
     .filter((path) => !own.some((folder) => resolve(folder, `.${path.slice(folder.length)}`) === path));
+}
+
+/** The log of the last run with this name, without colours. It is empty if Yosys did not start. */
+export function logOf({ workdir }: Job, name: string): string {
+  const file = join(workdir, "model", `${name}.log`);
+  return isFile(file) ? Deno.readTextFileSync(file).replace(COLOUR, "") : "";
+}
+
+/** The job with another program as its Yosys. */
+export function withYosys(job: Job, yosys: Program): Job {
+  const { tools } = job;
+  const find = (name: string) => name === "yosys" ? Promise.resolve(yosys) : tools.find(name);
+  const require = (name: string) => name === "yosys" ? Promise.resolve(yosys) : tools.require(name);
+  return { ...job, tools: { ...tools, find, require } };
 }
 
 function shareFolders({ path }: Program): string[] {

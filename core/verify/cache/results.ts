@@ -60,7 +60,13 @@ export class Results {
     if (code === undefined) {
       return void job.log("The cache is off, as assay cannot tell whether its code has changed.");
     }
-    const means = JSON.stringify([code, tools, environment(), describeEngines(selection)]);
+    const means = JSON.stringify([
+      code,
+      tools,
+      job.tools.mayReplace("yosys"),
+      environment(),
+      describeEngines(selection),
+    ]);
     return new Results(job, selection, sources, store, means);
   }
 

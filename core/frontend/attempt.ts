@@ -1,0 +1,32 @@
+/** One try at reading a design. Most designs need only the first. */
+import type { InputError } from "../files/error.ts";
+import type { Job } from "../job/job.ts";
+import { withYosys } from "./yosys/run.ts";
+
+export interface Attempt {
+  /** slang reads in place of Yosys's own reader, which could not. */
+  readonly slang: boolean;
+  /** The embedded Yosys runs in place of an older one from PATH. */
+  readonly embedded: boolean;
+  /** An `always_comb` block may make a latch. */
+  readonly latches: boolean;
+  /** Why it differs from the first try. */
+  readonly notes: readonly string[];
+}
+
+export interface Failure {
+  readonly attempt: Attempt;
+  readonly error: InputError;
+  /** What the try would have written to the task's log. */
+  readonly lines: readonly string[];
+}
+
+/** The job with the reader and the Yosys of a try. */
+export async function jobFor(
+  job: Job,
+  { slang, embedded }: Pick<Attempt, "slang" | "embedded">,
+): Promise<Job> {
+  const { task } = job;
+  const own = embedded ? withYosys(job, await job.tools.embedded("yosys")) : job;
+  return slang ? { ...own, task: { ...task, options: { ...task.options, frontend: "slang" } } } : own;
+}

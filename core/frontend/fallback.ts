@@ -1,0 +1,120 @@
+/** What to try when Yosys cannot read a design: latches allowed, a newer Yosys, or slang. */
+import { InputError, type Place } from "../files/error.ts";
+import type { Job } from "../job/job.ts";
+import { textOf } from "../verilog/tokens.ts";
+import { type Attempt, type Failure, jobFor } from "./attempt.ts";
+import { latchNote, refusedLatch } from "./latches.ts";
+import { sourceRequest } from "./reading.ts";
+import { SlangError } from "./slang/diagnostics.ts";
+import { followScript } from "./sources.ts";
+import { YosysError } from "./yosys/errors.ts";
+import { releaseOf } from "./yosys/version.ts";
+
+/** What a Yosys says of a command, an option, a cell or a file format that is newer than itself. */
+const TOO_OLD = new RegExp(
+  "No such (?:command|frontend|backend)|Unknown option|Command syntax error|internal cell|Parser error in line|" +
+    "Module `\\$\\w+' referenced|Unsupported cell type|Assert `.*' failed|^Yosys failed",
+);
+/** No other reader would find these. */
+const ABSENT =
+  /Can't open (?:input|include) file|File `.*' not found|is not part of the design|Module `.*' not found/;
+const READING_PASS = /Verilog|AST frontend|RTLIL frontend|JSON frontend/;
+
+/** The next way to read the design, or `undefined` if there is none worth a try. */
+export async function nextAttempt(job: Job, failures: readonly Failure[]): Promise<Attempt | undefined> {
+  const { attempt, error } = failures.at(-1)!;
+  const latch = refusedLatch(error);
+  if (latch && !attempt.latches) {
+    return { ...attempt, latches: true, notes: [...attempt.notes, latchNote(latch)] };
+  }
+  if (!attempt.embedded && mayBeTooOld(error) && await hasNewerYosys(job)) {
+    const version = (await (await job.tools.require("yosys")).version()).split(" ").slice(0, 2).join(" ");
+    const note = `${version} from PATH is too old for this input (${
+      summary(error)
+    }), so the embedded Yosys ran.`;
+    return { ...attempt, embedded: true, notes: [...attempt.notes, note] };
+  }
+  if (attempt.slang || (job.task.options.frontend ?? "auto") !== "auto" || !isReadingError(error)) {
+    return undefined;
+  }
+  // The embedded Yosys stays only if more than the reader was too old.
+  const embedded = failures.some(({ error }) => TOO_OLD.test(error.reason)) && attempt.embedded;
+  const note = `slang read the sources, because Yosys's own reader cannot (${summary(error)}).`;
+  return { slang: true, embedded, latches: false, notes: [...embedded ? attempt.notes : [], note] };
+}
+
+function summary({ reason, place }: InputError): string {
+  const where = place?.line === undefined ? "" : `${place.file.replace(/^.*:\d+: /, "")}:${place.line}: `;
+  const words = reason.replace(/^Yosys: |\.$| \(type 'help'.*/g, "").replace(/, expecting .*/, "");
+  return where + (words.length > 120 ? `${words.slice(0, 120)}…` : words);
+}
+
+function mayBeTooOld(error: InputError): boolean {
+  return error instanceof YosysError && (TOO_OLD.test(error.reason) || isReadingError(error));
+}
+
+/** An error of Yosys's reader, or one that assay found in a source while it prepared it for that reader. */
+function isReadingError(error: InputError): boolean {
+  if (error instanceof SlangError || ABSENT.test(error.reason)) return false;
+  if (!(error instanceof YosysError)) return error.place?.line !== undefined;
+  return error.inSource || READING_PASS.test(error.pass) || /interface|modport/i.test(error.reason);
+}
+
+async function hasNewerYosys({ tools }: Job): Promise<boolean> {
+  const yosys = await tools.require("yosys");
+  if (!yosys.path || !tools.mayReplace("yosys")) return false;
+  // Without a network, the embedded Yosys may not be there to be had.
+  const embedded = await tools.embedded("yosys").catch(() => undefined);
+  return embedded !== undefined && releaseOf(await yosys.version()) < releaseOf(await embedded.version());
+}
+
+/** The failure to report: a later one only if it got past the trouble of the one before. */
+export async function finalFailure(job: Job, failures: readonly Failure[]): Promise<Failure> {
+  const chosen = failures.reduce((earlier, later) =>
+    getsFurther(later.error, earlier.error) ? later : earlier
+  );
+  const { error, attempt } = chosen;
+  const reader = await followScript(sourceRequest(await jobFor(job, attempt))).catch(() => undefined);
+  const [missing] = reader?.missing ?? [];
+  if (missing && !(error instanceof YosysError)) {
+    const hint = "Yosys runs in src/, which holds what [files] and [file] sections name.";
+    return { ...chosen, error: new InputError(`${missing.name} cannot be opened`, missing.place, hint) };
+  }
+  const hints = [
+    error.hint,
+    attempt.slang ? attempt.notes.at(-1)!.replace("read the sources", "was tried") : undefined,
+    await dependsOnYosysMacro(job, error.place)
+      ? "This line depends on the macro YOSYS. To take the branch for other tools, start the script with `read -undef YOSYS`."
+      : undefined,
+  ];
+  return { ...chosen, error: new InputError(error.reason, error.place, hints.filter(Boolean).join("\n")) };
+}
+
+function getsFurther(later: InputError, earlier: InputError): boolean {
+  if (later.reason === earlier.reason || /No such command/.test(later.reason)) return false;
+  if (TOO_OLD.test(earlier.reason)) return true;
+  const places = later instanceof SlangError ? later.places : [later.place];
+  // Two readers that stop at one line have found a fault in it. slang says best what the fault is.
+  return (later instanceof SlangError && earlier instanceof YosysError &&
+    /TOK_|implicit/.test(earlier.reason)) ||
+    !places.some((place) => samePlace(place, earlier.place));
+}
+
+function samePlace(one: Place | undefined, other: Place | undefined): boolean {
+  const name = (place?: Place) => place?.file.replace(/^.*:\d+: /, "");
+  return one?.line === other?.line && name(one) === name(other);
+}
+
+/** Whether the line's text, after preprocessing, would be another without the macro YOSYS. */
+async function dependsOnYosysMacro(job: Job, place: Place | undefined): Promise<boolean> {
+  if (place?.line === undefined) return false;
+  const request = sourceRequest(job);
+  const textWith = async (first: readonly string[]) => {
+    const script = [...first.map((text) => ({ text, line: 0 })), ...request.script];
+    const { sources } = await followScript({ ...request, script });
+    const onLine = sources.flatMap(({ tokens }) => tokens.filter(({ line }) => line === place.line));
+    return textOf(onLine.filter((token) => samePlace(token, place)));
+  };
+  return await Promise.all([textWith([]), textWith(["read -undef YOSYS"])])
+    .then(([defined, without]) => defined !== without, () => false);
+}

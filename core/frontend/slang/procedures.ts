@@ -1,0 +1,59 @@
+/** What slang cannot model in `always` and `initial` blocks: calls that only a simulator acts on, and waits. */
+import { InputError } from "../../files/error.ts";
+import { find, lexAt, refusal, type Tokens } from "../../verilog/tokens.ts";
+import type { Source } from "../script/reads.ts";
+import { Scope, type Span } from "../sva/scope.ts";
+import { Statements } from "../sva/statements.ts";
+import type { Edit } from "./edits.ts";
+
+const REPORTS_FAULT = /^\$(?:error|fatal)$/;
+const FOR_SIMULATORS =
+  /^\$(?:finish|stop|warning|info|strobe|monitor\w*|dump\w+|timeformat|f(?:display|write|close|flush))$/;
+
+export interface Procedure extends Span {
+  readonly keyword: string;
+  /** Its assertions, with their action blocks. */
+  readonly assertions: readonly Span[];
+}
+
+export function proceduresOf(tokens: Tokens): Procedure[] {
+  return tokens.flatMap(({ text }, from) => {
+    if (!/^(?:always(?:_ff|_comb|_latch)?|initial)$/.test(text)) return [];
+    const statements = new Statements(tokens);
+    try {
+      const to = statements.procedure(from, new Scope("file", 0));
+      return { keyword: text, from, to, assertions: statements.assertions };
+    } catch (error) {
+      // slang says what is wrong with it.
+      if (error instanceof InputError || error instanceof RangeError) return [];
+      throw error;
+    }
+  });
+}
+
+export function procedureEdits(
+  { tokens, flags }: Source,
+  procedures: readonly Procedure[],
+): { edits: Edit[]; notes: string[] } {
+  const edits: Edit[] = [];
+  const notes: string[] = [];
+  for (const { keyword, from, to, assertions } of procedures) {
+    for (let at = from + 1; at < to; at = assertions.find((one) => one.from === at)?.to ?? at + 1) {
+      const token = tokens[at];
+      const opening = keyword !== "initial" &&
+        (at === from + 1 || (at === from + 2 && tokens[at - 1].text === "begin"));
+      // slang is told to ignore delays, as Yosys does, and would then ignore these too.
+      if (/^(?:@|wait)$/.test(token.text) && !opening && !flags.has("--ignore-timing")) {
+        throw refusal(`a block that waits for an event in its middle has no formal model`, token);
+      }
+      // In an initial block, slang stops at a fault that the parameters lead to.
+      const fault = REPORTS_FAULT.test(token.text) && keyword !== "initial";
+      if (!fault && !FOR_SIMULATORS.test(token.text)) continue;
+      edits.push({ from: at, to: find(tokens, ";", at) + 1, tokens: lexAt("begin end", token) });
+      if (fault) {
+        notes.push(`The ${token.text} at ${token.file}:${token.line} is no assertion, and is not checked.`);
+      }
+    }
+  }
+  return { edits, notes };
+}
