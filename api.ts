@@ -44,6 +44,7 @@ export type {
 } from "./core/model/terms/term.ts";
 export type { Assignment, Executor, RunControl, RunEvent, TaskSettings } from "./core/run/executor.ts";
 export type { Placement } from "./core/run/placement.ts";
+export type { Waiver } from "./core/result/waivers.ts";
 export type { Checks } from "./core/job/job.ts";
 export type { ReadOptions, RunOptions } from "./core/run/library.ts";
 export type {

@@ -50,7 +50,10 @@ export class LiveView implements View {
     const mark = paint(fine ? "good" : "bad", `${fine ? "✓" : "✗"} ${taskMark(result).word}`);
     const time = paint("faint", duration(result.seconds) + (result.cached ? ", cached" : ""));
     const head = `${mark}  ${paint("strong", this.#labels.get(workdir)!)}  ${time}`;
-    if (fine && result.warnings.length === 0 && !result.mutation && this.#labels.size > FEW_TASKS) {
+    if (
+      fine && result.warnings.length === 0 && !result.waived && !result.mutation &&
+      this.#labels.size > FEW_TASKS
+    ) {
       return [`${head}  ${harmless(taskOutcome(result))}`];
     }
     const error = (result.error?.split("\n") ?? []).map((text) => ({ text, tone: "bad" as const }));

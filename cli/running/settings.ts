@@ -58,6 +58,7 @@ export function settingsOf(flags: SharedFlags, project: Project): Settings {
       jobs: wholeNumber("-j", flags.jobs, 1) ?? project.jobs,
       sequential: flags.sequential,
       strict: flags.strict ?? project.strict,
+      waivers: project.waivers,
       memoryLimit: limit === undefined
         ? undefined
         : bytesOf(limit, flags["memory-limit"] ? undefined : project.file),

@@ -88,7 +88,13 @@ export class Sources {
 function mentions({ result }: Entry): Source[] {
   const causes = result.traces.flatMap(({ restsOn }) => restsOn ?? []);
   return [
-    ...[...result.properties, ...result.warnings, ...causes, ...result.mutation?.mutants ?? []]
+    ...[
+      ...result.properties,
+      ...result.warnings,
+      ...result.waived ?? [],
+      ...causes,
+      ...result.mutation?.mutants ?? [],
+    ]
       .flatMap(({ source }) => source ?? []),
     ...result.lint?.findings ?? [],
   ];

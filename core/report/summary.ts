@@ -30,6 +30,9 @@ export function summarize(result: TaskResult, style: SummaryStyle = {}): Summary
     ...result.warnings.map(({ code, message, source }) =>
       doubt(`warning ${code}: ${message}${summary.at(source)}`)
     ),
+    ...(result.waived ?? []).map(({ code, message, source, reason }) =>
+      plain(`waived ${code}: ${message}${summary.at(source)}${reason ? `; reason: ${reason}` : ""}`)
+    ),
     ...result.notes.map((note) => plain(`note: ${note}`)),
     ...(result.sourceReading?.outcome === "agrees"
       ? [plain(`second reading: ${result.sourceReading.note}`)]

@@ -17,6 +17,14 @@ const warning = z.object({
   code: z.string().describe("Stable; docs/warnings.md lists the codes"),
   message: z.string(),
   source: source.optional(),
+  names: z.array(z.string()).optional().describe(
+    "The properties or signals that it is about, each on its own",
+  ),
+});
+
+const waived = warning.extend({
+  reason: z.string().optional(),
+  waiver: z.string().optional().describe("Where the waiver stands, as FILE:LINE"),
 });
 
 const property = z.object({
@@ -118,6 +126,7 @@ export const taskResultSchema = z.object({
   cached: z.boolean(),
   error: z.string().optional().describe("Why the status is ERROR"),
   warnings: z.array(warning),
+  waived: z.array(waived).optional().describe("Warnings that a waiver has set aside"),
   notes: z.array(z.string()).describe(
     "Facts about the verdict that are no doubt about it, one sentence each",
   ),

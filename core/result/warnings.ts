@@ -15,9 +15,10 @@ export const WARNINGS = {
   "What was checked": {
     "no-properties": "The design has no property of the kind that the mode checks",
     "nothing-checked": "`depth` and `skip` leave no step to check",
-    "constant-property": "A property's condition is a constant",
     "skipped-property": "With `unsupported skip`, a property that assay cannot check was left out",
-    "vacuous": "An assertion is never enabled, so it cannot fail",
+    "constant-property": "A property's condition is constant as it is written, such as `1` or `a == a`",
+    "vacuous":
+      "An assertion is never enabled, so it cannot fail. One that marks a branch as unreachable, such as `default: assert (0)`, is exempt",
     "assumptions-conflict": "No run meets the assumptions up to some step, or no endless run is fair",
     "incomplete-base-case": "`skip` leaves too few steps for the induction that was found",
     "out-of-range-access":
@@ -45,7 +46,15 @@ type Group = keyof typeof WARNINGS;
 
 export type WarningCode = { [Name in Group]: keyof typeof WARNINGS[Name] }[Group];
 
-/** Every warning is made here, so that its code is one from the table. */
-export function warning(code: WarningCode, message: string, source?: Source): Warning {
-  return source ? { code, message, source } : { code, message };
+/**
+ * Every warning is made here, so that its code is one from the table. `names` are the properties or signals that
+ * a waiver can name; the message must give them as `listed` does.
+ */
+export function warning(
+  code: WarningCode,
+  message: string,
+  source?: Source,
+  names?: readonly string[],
+): Warning {
+  return { code, message, ...source && { source }, ...names && { names: [...names] } };
 }

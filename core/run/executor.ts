@@ -1,6 +1,7 @@
 import type { BrokenTask, Task } from "../taskfile/task.ts";
 import type { Checks } from "../job/job.ts";
 import type { PropertyResult, TaskResult } from "../result/result.ts";
+import type { Waiver } from "../result/waivers.ts";
 
 /** A task and where it runs. Plain data, so it can travel to another machine. */
 export interface Assignment {
@@ -30,6 +31,8 @@ export interface TaskSettings {
   readonly setup?: boolean;
   /** A warning adds 64 to the exit code. */
   readonly strict?: boolean;
+  /** Warnings to set aside, beside those that task files waive. */
+  readonly waivers?: readonly Waiver[];
   /** Bytes, for all the programs of one task together. */
   readonly memoryLimit?: number;
   /** Let results in the status database cancel tasks, as well as those of this run. */

@@ -10,6 +10,7 @@ import { exitCodeOf, STATUS_CODES } from "./exit_code.ts";
 import type { Job, Slots, Verdict } from "../job/job.ts";
 import { RUNNERS } from "./modes.ts";
 import type { PropertyResult, Status, TaskResult } from "../result/result.ts";
+import { applyWaivers, isFor } from "../result/waivers.ts";
 import type { StatusJournal } from "./status/journal.ts";
 import { TaskStatuses } from "./status/task_statuses.ts";
 import { claimWorkdir } from "./workdir/claim.ts";
@@ -189,13 +190,19 @@ function failure(thrown: unknown, { stackTraces }: TaskSettings): Verdict {
 /** Notes the time now, and gives the function that makes a verdict into a whole result. */
 function startClock(
   { task, command }: Assignment,
-  { strict }: TaskSettings,
+  { strict, waivers = [] }: TaskSettings,
 ): (verdict: Verdict) => TaskResult {
   const [startedAt, start] = [new Date().toISOString(), performance.now()];
   const sound = isBroken(task) ? undefined : task;
   const { mode, expect } = isBroken(task) ? task : task.options;
   return ({ status, ...verdict }) => {
-    const warnings = [...sound?.warnings ?? [], ...verdict.warnings ?? []];
+    const { warnings, waived, notes } = applyWaivers(
+      [...sound?.warnings ?? [], ...verdict.warnings ?? []],
+      [...sound?.waivers ?? [], ...waivers.filter((waiver) => isFor(waiver, absolute(task.file), task.name))],
+      verdict.properties ?? [],
+    );
+    // Many warnings are looked for only after a PASS, so only then is a waiver known to be needless.
+    const unmatched = status === "PASS" ? notes : [];
     return {
       schema: 1,
       task: task.name ?? "",
@@ -208,7 +215,8 @@ function startClock(
       ...verdict,
       cached: verdict.cached ?? false,
       warnings,
-      notes: verdict.notes ?? [],
+      ...waived.length > 0 && { waived },
+      notes: [...verdict.notes ?? [], ...unmatched],
       properties: verdict.properties ?? [],
       traces: verdict.traces ?? [],
       engines: verdict.engines ?? [],

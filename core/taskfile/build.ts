@@ -68,6 +68,7 @@ function checkSections(
     inlineFiles,
     cancelledBy,
     autotune,
+    waivers: sections.waivers,
   };
 }
 

@@ -5,6 +5,7 @@ import { InputError, messageOf } from "../files/error.ts";
 import { LIMITS } from "../files/limits.ts";
 import { didYouMean } from "../files/suggest.ts";
 import { readText } from "../files/text.ts";
+import { checkWarningCode } from "../result/waivers.ts";
 import { expandPath } from "./paths.ts";
 
 const path = z.string().min(1);
@@ -33,6 +34,15 @@ export const projectSchema = z.strictObject({
     mutate: z.int().min(1).max(LIMITS.mutants).optional(),
     seed: z.int().min(0).max(2 ** 32 - 1).optional(),
   }).optional(),
+  waivers: z.array(z.strictObject({
+    code: z.string().describe("A code from docs/warnings.md"),
+    properties: z.array(z.string().min(1)).min(1).optional().describe(
+      "Names or FILE:LINE, in which * is any text; all by default",
+    ),
+    task: z.string().min(1).optional().describe("Only for tasks of this name"),
+    file: path.optional().describe("Only for task files whose path ends in this"),
+    reason: z.string().optional(),
+  })).optional().describe("Warnings that do not fail a strict run"),
   cache: z.strictObject({ enabled: flag, directory: path.optional() }).optional(),
   report: z.strictObject({
     directory: path.optional(),
@@ -79,7 +89,14 @@ export function parseProject(text: string, file: string): Project {
     );
   }
   const parsed = projectSchema.safeParse(table);
-  if (parsed.success) return { ...rebase(parsed.data, dirname(file)), file };
+  if (parsed.success) {
+    const waivers = parsed.data.waivers?.map((waiver, index) => {
+      const line = lineOfWaiver(index, lines);
+      checkWarningCode(waiver.code, at(line));
+      return { ...waiver, origin: line ? `${file}:${line}` : file };
+    });
+    return { ...rebase(parsed.data, dirname(file)), ...waivers && { waivers }, file };
+  }
   const [issue] = parsed.error.issues;
   const keys = issue.path.filter((key) => typeof key === "string");
   if (issue.code !== "unrecognized_keys") {
@@ -96,7 +113,16 @@ export function parseProject(text: string, file: string): Project {
 
 function keysUnder(table?: string): string[] {
   const schema = table ? projectSchema.shape[table as "checks"].unwrap() : projectSchema;
-  return Object.keys(schema.shape);
+  return Object.keys(
+    schema instanceof z.ZodArray ? projectSchema.shape.waivers.unwrap().element.shape : schema.shape,
+  );
+}
+
+/** Each waiver has one `code`, whether it is written as a table or inline. */
+function lineOfWaiver(index: number, lines: readonly string[]): number | undefined {
+  return lines.flatMap((text, at) =>
+    [...text.replace(/#.*/, "").matchAll(/\bcode\s*=/g)].map(() => at + 1)
+  )[index];
 }
 
 /** The parser keeps no places, so this looks for the line that starts with the key, after its table's. */

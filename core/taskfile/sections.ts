@@ -1,6 +1,7 @@
 import { MODES } from "../result/modes.ts";
 import { InputError } from "../files/error.ts";
 import { didYouMean } from "../files/suggest.ts";
+import { checkWarningCode, type Waiver } from "../result/waivers.ts";
 import type { Line } from "./task.ts";
 
 /** A line of the form `NAME VALUE`. */
@@ -18,6 +19,7 @@ export interface Sections {
   readonly inlineFiles: Map<string, { readonly header: Line; readonly lines: Line[] }>;
   readonly cancelledBy: string[];
   readonly autotune: Line[];
+  readonly waivers: Waiver[];
   /** The first fault. The lines after it are still read, so that `expect error` is found. */
   error?: InputError;
 }
@@ -26,6 +28,8 @@ type Reader = (line: Line) => void;
 
 const SECTIONS = ["tasks", "options", "engines", "script", "files", "file", "autotune", "cancelledby"];
 const ENGINE_MODES = Object.entries(MODES).flatMap(([name, { checks }]) => checks ? [name] : []);
+/** A waiver is a comment, so that SBY still accepts the file. */
+const WAIVER = /^\s*#\s*assay:\s*waive\b(.*)/;
 
 export function readSections(lines: readonly Line[], file: string): Sections {
   const sections: Sections = {
@@ -36,6 +40,7 @@ export function readSections(lines: readonly Line[], file: string): Sections {
     inlineFiles: new Map(),
     cancelledBy: [],
     autotune: [],
+    waivers: [],
   };
   let read = uncommented(() => {
     throw new InputError("this line is in no section", undefined, "Start with a header such as [options].");
@@ -45,7 +50,9 @@ export function readSections(lines: readonly Line[], file: string): Sections {
     try {
       const verbatim = "verbatim" in read;
       const header = /^\[(.*)\]$/.exec((verbatim ? line.text : withoutComment(line.text)).trim());
-      if (!header) read(line);
+      const waiver = "fileContent" in read ? null : WAIVER.exec(line.text);
+      if (waiver) sections.waivers.push(readWaiver(waiver[1], `${file}:${line.line}`));
+      else if (!header) read(line);
       else {
         read = () => {};
         read = openSection(sections, wordsOf(header[1]), line);
@@ -56,6 +63,21 @@ export function readSections(lines: readonly Line[], file: string): Sections {
     }
   }
   return sections;
+}
+
+/** Reads `CODE [PROPERTY…] [-- REASON]`. */
+function readWaiver(text: string, origin: string): Waiver {
+  const [, head, reason] = /^(.*?)(?:\s--(?:\s+(.*))?)?$/.exec(text.trimEnd())!;
+  const [code, ...properties] = wordsOf(head);
+  if (!code) {
+    throw new InputError(
+      "a waiver needs a warning code",
+      undefined,
+      "Write # assay: waive CODE [PROPERTY…] [-- REASON]",
+    );
+  }
+  checkWarningCode(code);
+  return { code, properties: properties.length > 0 ? properties : undefined, reason, origin };
 }
 
 export function withoutComment(text: string): string {
@@ -148,5 +170,5 @@ function openFile(sections: Sections, args: readonly string[], header: Line): Re
   if (sections.inlineFiles.has(args[0])) throw new InputError(`a second [file ${args[0]}] section`);
   const lines: Line[] = [];
   sections.inlineFiles.set(args[0], { header, lines });
-  return verbatim((line) => lines.push(line));
+  return Object.assign(verbatim((line) => lines.push(line)), { fileContent: true });
 }

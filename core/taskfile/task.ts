@@ -1,5 +1,6 @@
 import type { Mode } from "../result/modes.ts";
 import type { Status, Warning } from "../result/result.ts";
+import type { Waiver } from "../result/waivers.ts";
 
 /** One line of a section, with its line number in the task file. */
 export interface Line {
@@ -149,6 +150,8 @@ export interface Task {
   readonly autotune: readonly Line[];
   /** The doubts that arose while the file was read. */
   readonly warnings: readonly Warning[];
+  /** From its `# assay: waive` comments. */
+  readonly waivers?: readonly Waiver[];
 }
 
 /** A task that cannot run because its file is wrong. It ends as ERROR. */

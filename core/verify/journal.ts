@@ -26,8 +26,8 @@ export class Journal {
     this.solverSlots = new SolverSlots(job.slots);
   }
 
-  warn(code: WarningCode, message: string, source?: Warning["source"]): void {
-    this.warnings.push(warning(code, message, source));
+  warn(code: WarningCode, message: string, source?: Warning["source"], names?: readonly string[]): void {
+    this.warnings.push(warning(code, message, source, names));
   }
 
   note(sentence: string): void {

@@ -94,5 +94,6 @@ function warn({ journal }: CheckContext, named: NamedMemory, run: ReplayedWitnes
       "this engine takes the low bits of that address, but in Verilog such a write is lost and such a read is x, " +
       "as under the engine `auto`",
     source,
+    [path.join(".")],
   );
 }

@@ -1,10 +1,11 @@
 /** The checks that keep a PASS from being empty or wrong. */
 import { MODES } from "../result/modes.ts";
-import { firing, variableName } from "../model/model.ts";
+import { variableName } from "../model/model.ts";
 import { coneOf } from "../model/terms/cone.ts";
 import type { Witness } from "../model/terms/term.ts";
 import type { Status } from "../result/result.ts";
 import { checkAssumptions, describeConflict } from "./assumptions.ts";
+import { constantAsWritten } from "./constants.ts";
 import type { CheckContext } from "./context.ts";
 import { listed } from "../files/listed.ts";
 import { goalsOf, termsOf } from "./goals.ts";
@@ -14,10 +15,8 @@ import type { Sample } from "./sample.ts";
 import { checkVacuity } from "./vacuity.ts";
 
 /** Warnings that follow from the model alone, whatever the status. */
-export function warnOfModel(
-  { job: { task: { options } }, model, constraints, table, journal }: CheckContext,
-): void {
-  const { terms: t } = model;
+export function warnOfModel(context: CheckContext): void {
+  const { job: { task: { options } }, model, constraints, table, journal } = context;
   const { skip, depth } = options;
   const { checks, subjects, bounded, input } = MODES[options.mode];
   const properties = [...table.results.keys()].filter(({ kind }) => kind === checks);
@@ -37,19 +36,13 @@ export function warnOfModel(
   }
   if (skip > 0) journal.note(`With skip ${skip}, steps 0..${skip - 1} were not checked.`);
 
-  const constant = input === "pair"
-    ? []
-    : properties.filter((property) =>
-      property.kind === "cover"
-        ? firing(t, property).op === "const"
-        : property.condition === t.true && property.enable !== t.false
-    );
+  const constant = input === "pair" ? [] : constantAsWritten(context, properties);
   if (constant.length > 0) {
-    const [is, says] = constant.length > 1 ? ["are", "they say"] : ["is", "it says"];
-    const message = `${
-      listed(constant.map(({ name }) => name))
-    } ${is} constant, so ${says} nothing about the design`;
-    journal.warn("constant-property", message, constant[0].source);
+    const names = constant.map(({ name }) => name);
+    const message = `${listed(names)} ${
+      names.length > 1 ? "are" : "is"
+    } constant, and so can say nothing about the design`;
+    journal.warn("constant-property", message, constant[0].source, names);
   }
 
   if (![...model.origins.values()].some(({ kind }) => kind === "undriven")) return;
@@ -65,6 +58,8 @@ export function warnOfModel(
     journal.warn(
       "undriven-wire",
       `nothing drives ${listed(names)}, which the properties read; any value is taken in every step`,
+      undefined,
+      names,
     );
   }
 }

@@ -1,6 +1,8 @@
 import { MODES } from "../result/modes.ts";
+import { sourceLines } from "../frontend/source_lines.ts";
 import type { Property } from "../model/model.ts";
 import { fromStep } from "../model/terms/monitors.ts";
+import { claimsUnreachable } from "./constants.ts";
 import type { CheckContext } from "./context.ts";
 import { listed } from "../files/listed.ts";
 import type { Sample } from "./sample.ts";
@@ -20,9 +22,13 @@ const SECONDS = { byDefault: 3, onRequest: 300 };
  */
 export async function checkVacuity(context: CheckContext, sample: Sample, wanted: boolean): Promise<void> {
   const { job: { task: { options }, checks }, model: { terms: t }, table, journal } = context;
+  const linesOf = sourceLines(context.job.workdir);
   const passing = [...table.results].filter(([, { status }]) => status === "PASS").map(([property]) =>
     property
-  );
+  )
+    .filter((property) =>
+      sample.enabled.has(property) || !claimsUnreachable(context.model, property, linesOf)
+    );
   for (const property of passing) {
     if (property.enable === t.false) table.set(property, { vacuous: true });
     else if (sample.enabled.has(property)) table.set(property, { vacuous: false });
@@ -44,8 +50,11 @@ export async function checkVacuity(context: CheckContext, sample: Sample, wanted
       ? `in steps ${options.skip}..${options.depth - 1}`
       : "in any step";
     const verb = vacuous.length > 1 ? "are not enabled" : "is not enabled";
-    const message = `${listed(vacuous.map(({ name }) => name))} ${verb} ${when}, and so cannot fail`;
-    journal.warn("vacuous", message, vacuous[0].source);
+    const names = vacuous.map(({ name }) => name);
+    const message = `${listed(names)} ${verb} ${when}, and so cannot fail${
+      MODES[options.mode].bounded ? " there" : ""
+    }`;
+    journal.warn("vacuous", message, vacuous[0].source, names);
   }
   const { length } = undecided();
   if (length === 0) return;

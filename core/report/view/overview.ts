@@ -147,6 +147,7 @@ export function runFacts(results: readonly TaskResult[]): string[] {
     ...counted(sum(({ properties }) => properties.length), "property", "properties"),
     ...counted(sum(({ patterns }) => patterns?.total ?? 0), "pattern"),
     ...counted(sum(({ warnings }) => warnings.length), "warning"),
+    ...counted(sum(({ waived }) => waived?.length ?? 0), "waived warning"),
     ...counted(sum(({ cached }) => Number(cached)), "cached result"),
     ...results.length > 0
       ? [duration(busySeconds(results)), moment(results.map((r) => r.startedAt).sort()[0])]

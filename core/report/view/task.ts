@@ -60,6 +60,13 @@ export interface TaskPage extends Mark {
   readonly trend?: Trend;
   readonly changes: readonly ChangeGroup[];
   readonly warnings: readonly { code: string; message: string; where?: Where }[];
+  readonly waived: readonly {
+    code: string;
+    message: string;
+    reason?: string;
+    waiver?: string;
+    where?: Where;
+  }[];
   readonly properties:
     readonly (ShownProperty & { link: string; where?: Where; evidence: string[]; code?: string })[];
   readonly traces: readonly { title: string; name: string; link: string; about: string }[];
@@ -134,6 +141,7 @@ export function taskPage(
     trend: trend(comparison?.trends.get(task)),
     changes,
     warnings: result.warnings.map((warning) => ({ ...warning, where: where(entry, warning.source) })),
+    waived: (result.waived ?? []).map((warning) => ({ ...warning, where: where(entry, warning.source) })),
     properties: shown.properties.map((property) => ({
       ...property,
       link: linkTo({ task, property: property.name }),
