@@ -38,7 +38,7 @@ export async function check(verilog, { flags, files, env, ...settings }, inspect
 export function standIn(folder, name, real, script) {
   folder.write(
     `bin/${name}`,
-    `#!/bin/sh\nREAL='${which(real)}'\ncase "$*" in *version*) exec "$REAL" "$@";; esac\n${script}\n`,
+    `#!/bin/sh\nREAL='${which(real)}'\ncase "$*" in *version) exec "$REAL" "$@";; esac\n${script}\n`,
   );
   Deno.chmodSync(folder.at("bin", name), 0o755);
   return { PATH: `${folder.at("bin")}:${Deno.env.get("PATH")}` };
