@@ -126,7 +126,7 @@ async function runOnce(job: Job, latches: boolean, again = false): Promise<Elabo
   const drivers = checkingDrivers(reading.script, job);
   const script = (pair ? drivers.script : keepingAddressBits(drivers.script)).map(({ text }) => text);
   const names = pair ? ["design_gold", "design_gate"] : ["design"];
-  const passes = pair ? pairPasses(script, options, version) : [
+  const passes = pair ? pairPasses(script, options) : [
     ...basePasses(options),
     "write_rtlil ../model/design.il",
     ...preparationPasses(options, version),

@@ -1,31 +1,31 @@
 import type { System } from "./model.ts";
+import { negate } from "./terms/arithmetic.ts";
 import { coneOf } from "./terms/cone.ts";
 import { type Input, mask, type Register, type Term } from "./terms/term.ts";
 
 /**
- * For each of `roots`, which of its bits are x, in the manner of a four-state simulator. The x values are all
- * of the inputs in `unknownInputs`, and the starting bits that `unknownAtStart` gives for a register.
+ * For each term in the cone of `roots`, which of its bits are x, in the manner of a four-state simulator. The x
+ * values are all of the inputs in `unknownInputs`, and the starting bits that `unknownAtStart` gives for a register.
+ * Neither this mask nor any bit outside it depends on the values that the x bits happen to have.
  */
 export function unknownBits(
   { terms: t, words }: System,
   roots: readonly Term[],
   unknownInputs: (input: Input) => boolean,
   unknownAtStart: (register: Register) => bigint,
-): Term[] {
+): (term: Term) => Term {
   const { order, registers } = coneOf(roots, words);
   const operands = (term: Term) => term.op === "read" ? [words.read(term)] : term.args;
-  const tainted = new Set<Term>();
-  for (let size = -1; size < tainted.size;) {
-    size = tainted.size;
-    for (const term of order) {
-      const source = term.op === "input"
-        ? unknownInputs(term)
-        : term.op === "register" && unknownAtStart(term) !== 0n;
-      if (source || (term.op === "register" ? [term.next] : operands(term)).some((arg) => tainted.has(arg))) {
-        tainted.add(term);
-      }
+  const isSource = (term: Term) =>
+    term.op === "input" ? unknownInputs(term) : term.op === "register" && unknownAtStart(term) !== 0n;
+  const tainted = new Set(order.filter(isSource));
+  const readers: Term[][] = [];
+  for (const term of tainted.size > 0 ? order : []) {
+    for (const { id } of term.op === "register" ? [term.next] : operands(term)) {
+      (readers[id] ??= []).push(term);
     }
   }
+  for (const { id } of tainted) readers[id]?.forEach((reader) => tainted.add(reader));
 
   const unknown = new Map<Term, Term>();
   const x = (term: Term) => unknown.get(term) ?? t.constant(0n, term.width);
@@ -59,6 +59,13 @@ export function unknownBits(
       case "lshr":
       case "ashr":
         return t.or(t.binary(term.op, x(a), b), t.repeat(t.nonZero(x(b)), term.width));
+      case "add":
+      case "sub":
+      case "mul": {
+        // An x spoils its own place and every higher one.
+        const either = t.or(x(a), x(b));
+        return t.or(either, negate(t, either));
+      }
       default:
         return t.repeat(t.any(term.args.map((arg) => t.nonZero(x(arg)))), term.width);
     }
@@ -67,5 +74,5 @@ export function unknownBits(
   for (const register of registers) {
     if (tainted.has(register)) (x(register) as Register).next = x(register.next);
   }
-  return roots.map(x);
+  return x;
 }

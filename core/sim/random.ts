@@ -49,8 +49,8 @@ export class RandomSimulator {
     this.#otherGates = gates.filter((node) => !constrains[node]);
   }
 
-  /** Runs for up to `depth` steps. Targets count from step `from`. */
-  round(depth: number, from = 0): RandomRound {
+  /** Runs for up to `depth` steps. Targets count from step `from`. `onStep` sees each node's lanes, and those that count. */
+  round(depth: number, from = 0, onStep?: (values: Int32Array, alive: number) => void): RandomRound {
     const { inputs, latches, targets } = this.circuit;
     const values = this.#values;
     const chosen = [...inputs, ...latches.filter(({ initial }) => initial === undefined)];
@@ -78,6 +78,7 @@ export class RandomSimulator {
       if (!alive) break;
       history.push({ chosen: free.map((node) => values[node]), alive });
       this.#evaluate(this.#otherGates);
+      onStep?.(values, alive);
       for (let target = 0; step >= from && target < targets.length; target++) {
         const met = this.#value(targets[target]) & alive;
         if (met && !witnesses.has(target)) {
@@ -153,12 +154,7 @@ export class RandomSimulator {
   }
 
   #evaluate(gates: Int32Array): void {
-    const values = this.#values;
-    const { operands } = this.circuit.aig;
-    for (let i = 0; i < gates.length; i++) {
-      const node = gates[i], a = operands[2 * node], b = operands[2 * node + 1];
-      values[node] = (values[a >> 1] ^ -(a & 1)) & (values[b >> 1] ^ -(b & 1));
-    }
+    evaluateGates(this.circuit.aig, gates, this.#values);
   }
 
   #advance(alive: number): void {
@@ -173,6 +169,14 @@ export class RandomSimulator {
 
   #value(literal: number): number {
     return this.#values[literal >> 1] ^ -(literal & 1);
+  }
+}
+
+/** Works out 32 lanes of each gate from those of its operands. */
+export function evaluateGates({ operands }: BitCircuit["aig"], gates: Int32Array, values: Int32Array): void {
+  for (let i = 0; i < gates.length; i++) {
+    const node = gates[i], a = operands[2 * node], b = operands[2 * node + 1];
+    values[node] = (values[a >> 1] ^ -(a & 1)) & (values[b >> 1] ^ -(b & 1));
   }
 }
 

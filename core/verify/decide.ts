@@ -49,7 +49,8 @@ export async function decide(context: CheckContext): Promise<Status> {
     // If no line decides alone, a `--basecase` line and an `--induction` line may still do so together.
     if (agreed) return agreed;
   }
-  const { checks, bounded } = MODES[options.mode];
+  const { checks, bounded, input } = MODES[options.mode];
+  if (input === "pair") return (await import("./equivalence/prove.ts")).proveEquivalence(context);
   if (checks === "cover") return checkCovers(context, goalsOf(model, "cover"));
   if (checks === "live") return checkLiveness(context);
   return (bounded ? checkBounded : prove)(context, goalsOf(model, "assert"));

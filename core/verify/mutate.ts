@@ -1,5 +1,6 @@
 import { join } from "path";
 import { InputError } from "../files/error.ts";
+import { pairDesigns } from "../model/equivalence/pair.ts";
 import { miter } from "../model/miter.ts";
 import type { Model } from "../model/model.ts";
 import { lowerDesign } from "../model/netlist/lower.ts";
@@ -47,7 +48,8 @@ export async function mutate(
     const mutant = await build(job, command, wrapsAddresses(context.portfolio.selection));
     if (!mutant) continue;
     const checked = await solve(job, context, mutant.model, job.task.options.mode);
-    const compare = () => solve(job, context, miter(original, mutant.json, observed), "equiv");
+    const compare = () =>
+      solve(job, context, miter(pairDesigns(original, mutant.json, { observed, prepared: true })), "equiv");
     const outcome = checked.status === "FAIL"
       ? "killed"
       : (await compare()).status === "PASS"

@@ -3,7 +3,6 @@ import { join } from "path";
 import { InputError } from "../files/error.ts";
 import { readText } from "../files/text.ts";
 import type { Elaboration } from "../frontend/elaborate.ts";
-import { miter } from "../model/miter.ts";
 import type { Model } from "../model/model.ts";
 import { lowerDesign } from "../model/netlist/lower.ts";
 import { sourceLines } from "../frontend/source_lines.ts";
@@ -20,7 +19,6 @@ import { sample } from "./sample.ts";
 import { checkStatus, warnOfModel } from "./sanity.ts";
 import { appendSteps, writeTraces } from "./traces.ts";
 import { withConstraints } from "../model/smtc.ts";
-import { mutate } from "./mutate.ts";
 import { certify } from "./certify.ts";
 
 /** From a prepared design to a cross-checked verdict with its traces. */
@@ -31,7 +29,7 @@ export async function verify(
   journal: Journal,
   facts?: Facts,
 ): Promise<Verdict> {
-  const context = openContext(job, await modelOf(job, selection, design), selection, journal, facts);
+  const context = openContext(job, await modelOf(job, selection, design, journal), selection, journal, facts);
   const { table } = context;
   warnOfModel(context);
   let verdict: Verdict;
@@ -105,15 +103,20 @@ async function designModel(
     return await readModelFile(modelFile, join(workdir, "src"), MODES[options.mode].checks === "live");
   }
   const linesOf = sourceLines(workdir);
-  const [first, second] = netlists.map((text) => JSON.parse(text));
-  return second
-    ? miter(first, second, "top outputs", linesOf)
-    : lowerDesign(first, { wrapAddresses: wrapsAddresses(selection), linesOf });
+  return lowerDesign(JSON.parse(netlists[0]), { wrapAddresses: wrapsAddresses(selection), linesOf });
 }
 
-async function modelOf(job: Job, selection: EngineSelection, design: Elaboration): Promise<Model> {
+async function modelOf(
+  job: Job,
+  selection: EngineSelection,
+  design: Elaboration,
+  journal: Journal,
+): Promise<Model> {
   const { task: { options }, workdir } = job;
-  let model = await completeModel(await designModel(job, selection, design), job.task, design.netlists);
+  const bare = MODES[options.mode].input === "pair"
+    ? await (await import("./equivalence/model.ts")).miterOf(job, design.netlists, selection, journal)
+    : await designModel(job, selection, design);
+  let model = await completeModel(bare, job.task, design.netlists);
   const names = new Set([
     ...options.smtc ? [`src/${options.smtc}`] : [],
     ...selection.lines.flatMap((line) => line.constraintFiles ?? []),
@@ -142,6 +145,8 @@ async function conclude(context: CheckContext, { netlists, lowered }: Elaboratio
     );
     return { status, certificate };
   }
+  // Mutants are compared with the design, which takes the two dozen modules of mode equiv.
+  const { mutate } = await import("./mutate.ts");
   const mutation = await mutate(context, JSON.parse(netlists[0]), checks.mutate);
   return { status, certificate, mutation };
 }

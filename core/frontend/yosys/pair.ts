@@ -1,11 +1,14 @@
 import type { Options } from "../../taskfile/task.ts";
-import { basePasses, netlistPasses, preparationPasses } from "./passes.ts";
+import { basePasses, markStateWires, netlistPasses, STORAGE_CELLS } from "./passes.ts";
 
 /** FPGA families whose `synth_` command leaves cells that have models in Yosys's share folder. */
 const FAMILIES = /\bsynth_(ice40|ecp5|xilinx|gowin|anlogic|efinix|gatemate|nexus|greenpak4|sf2)\b/;
 
-/** For `mode equiv`: prepares the two designs, each a module or a saved design of the name that its option gives. */
-export function pairPasses(script: readonly string[], options: Options, yosysVersion: string): string[] {
+/**
+ * For `mode equiv`: writes the two designs, each a module or a saved design of the name that its option gives.
+ * Their clocks, resets, x and z stay as they are, since the comparison decides what those mean.
+ */
+export function pairPasses(script: readonly string[], options: Options): string[] {
   const text = script.join("\n");
   const saved = [...text.matchAll(/\bdesign\s+-(?:save|stash)\s+([^\s;]+)/g)].map(([, name]) => name);
   const family = FAMILIES.exec(text)?.[1];
@@ -13,14 +16,27 @@ export function pairPasses(script: readonly string[], options: Options, yosysVer
     ...(saved.includes(options[role])
       ? [`design -load ${options[role]}`, "hierarchy -auto-top"]
       : ["design -load assay_both", `hierarchy -top ${options[role]}`]),
-    "proc",
+    // Without a buffer, Yosys would take an inout that the design never drives for the constant z.
+    "insbuf i:* o:* %i; setattr -set keep 1 t:$_BUF_",
+    "proc -noopt",
     ...(family && role === "gate" ? [`techmap -wb -D EQUIV -autoproc -map +/${family}/cells_sim.v`] : []),
+    ...assumptionPasses(options),
     // As registers, the words of a memory can be paired by name.
-    "memory_collect; memory_map",
+    "memory_collect; memory_nordff; memory_map",
+    markStateWires(STORAGE_CELLS),
     "opt_clean",
     ...basePasses(options),
-    ...preparationPasses(options, yosysVersion),
+    "scc -select; simplemap; select -clear",
     ...netlistPasses(`../model/design_${role}.json`),
   ];
   return ["design -save assay_both", ...prepare("gold"), ...prepare("gate")];
+}
+
+/** Of a design's properties only the assumptions count. They are timed as in the other modes. */
+function assumptionPasses({ multiclock, assume_early }: Options): string[] {
+  return [
+    "chformal -assert -cover -live -fair -remove; delete t:$print",
+    multiclock ? "clk2fflogic t:$check" : "async2sync t:$check",
+    ...(assume_early && !multiclock ? ["chformal -assume -early"] : []),
+  ];
 }

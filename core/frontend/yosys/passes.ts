@@ -14,7 +14,10 @@ const OLD_FORMALFF = [
   "formalff -ff2anyinit",
 ];
 
-function markStateWires(cells: string): string {
+/** Every kind of flip-flop and latch. */
+export const STORAGE_CELLS = "t:$*ff* t:$*latch* t:$sr t:$_*FF* t:$_*LATCH*";
+
+export function markStateWires(cells: string): string {
   return `setattr -set ${STATE_WIRE} 1 ${cells} %% %co1:+[Q,Y] w:* %i`;
 }
 
@@ -34,7 +37,7 @@ export function preparationPasses(options: Options, yosysVersion: string): strin
   return [
     `setattr -set ${ORIGIN} "past" w:*$past$* %ci1:+[Q] c:* %i`,
     "scc -select; simplemap; select -clear",
-    markStateWires("t:$*ff* t:$*latch* t:$sr t:$_*FF* t:$_*LATCH*"),
+    markStateWires(STORAGE_CELLS),
     "memory_nordff",
     ...(multiclock ? ["clk2fflogic"] : ["async2sync", ...(assume_early ? ["chformal -assume -early"] : [])]),
     ...(multiclock ? [`setattr -set ${ORIGIN} "past" w:*$past$* %co1:+[D] t:$ff %i`] : []),

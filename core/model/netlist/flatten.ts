@@ -19,6 +19,8 @@ export interface Cell {
   readonly parameters: Attributes;
   readonly attributes: Attributes;
   readonly ports: Readonly<Record<string, readonly Net[]>>;
+  /** For a register that assay has made: the nets that give it its name and its initial value, in place of Q. */
+  readonly shownAs?: readonly Net[];
 }
 
 export interface FlatDesign {

@@ -28,12 +28,16 @@ export interface LoweringOptions {
 }
 
 /** The model of a design that Yosys has prepared. */
-export function lowerDesign(
-  json: JsonDesign,
+export function lowerDesign(json: JsonDesign, options?: LoweringOptions): Model {
+  return lowerFlatDesign(flatten(json, topModule(json)), options).model;
+}
+
+/** The model of a flat design, and the terms of its nets. */
+export function lowerFlatDesign(
+  design: FlatDesign,
   { linesOf = () => undefined, beside, wrapAddresses = false }: LoweringOptions = {},
-): Model {
-  const top = topModule(json);
-  const design = flatten(json, top);
+): { model: Model; nets: Nets } {
+  const [top] = design.instances[0].path;
   const terms = beside?.terms ?? new Terms();
   const words = beside?.words ?? new MemoryWords(terms);
   const nets = new Nets(terms, design);
@@ -50,7 +54,7 @@ export function lowerDesign(
   for (const part of [variables, ...memories]) part.finish();
 
   let wires: Wire[] | undefined;
-  return {
+  const model: Model = {
     top,
     terms,
     words,
@@ -66,9 +70,10 @@ export function lowerDesign(
     warnings: clocking.warnings,
     wires: () => wires ??= namedWires(design, nets, clocking, linesOf),
   };
+  return { model, nets };
 }
 
-function topModule({ modules }: JsonDesign): string {
+export function topModule({ modules }: JsonDesign): string {
   const top = Object.keys(modules).find((name) => numberOf(modules[name].attributes.top));
   if (top !== undefined) return top;
   throw new InputError("the script leaves no top module", undefined, "End [script] with `prep -top NAME`.");

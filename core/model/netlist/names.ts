@@ -22,7 +22,6 @@ export function rangeOf({ bits, offset = 0, upto }: JsonWire): [number, number] 
 /** Finds the best of the many names that a net has. */
 export class Names {
   readonly #aliases = new Map<Instance, Map<Net, Alias>>();
-  #everyName?: Map<Net, { net: Net; name: string }[]>;
 
   constructor(private readonly design: FlatDesign) {}
 
@@ -53,12 +52,6 @@ export class Names {
     return chunk.path.join(".") + (chunk.wireWidth > 1 ? `[${index}]` : "");
   }
 
-  /** Every name that the source has for a net, each as `path.below.top offset`. */
-  all(net: Net): string[] {
-    this.#everyName ??= Map.groupBy(namedBits(this.design), (bit) => bit.net);
-    return this.#everyName.get(net)?.map(({ name }) => name) ?? [];
-  }
-
   #of(instance: Instance): Map<Net, Alias> {
     let aliases = this.#aliases.get(instance);
     if (aliases) return aliases;
@@ -71,15 +64,5 @@ export class Names {
       }
     }
     return aliases;
-  }
-}
-
-function* namedBits({ instances }: FlatDesign): Generator<{ net: Net; name: string }> {
-  for (const instance of instances) {
-    for (const [name, wire] of Object.entries(instance.module.netnames)) {
-      if (isHidden(name, wire)) continue;
-      const path = [...instance.path.slice(1), ...nameParts(name, wire.attributes)].join(".");
-      yield* instance.nets(wire.bits).map((net, offset) => ({ net, name: `${path} ${offset}` }));
-    }
   }
 }

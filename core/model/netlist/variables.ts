@@ -8,14 +8,14 @@ import { rangeOf } from "./names.ts";
 import type { Nets } from "./nets.ts";
 import { sourceOf } from "./sources.ts";
 
-const FLIP_FLOPS = ["$ff", "$dff", "$anyinit", "$_FF_", "$_DFF_P_", "$_DFF_N_"];
+export const FLIP_FLOPS = ["$ff", "$dff", "$anyinit", "$_FF_", "$_DFF_P_", "$_DFF_N_"];
 
 /** Lets one design take its variables from another, to compare the two. */
 export interface Sharing {
   /** A value for a top-level input. */
   port(name: string, width: number): Term | undefined;
-  /** What the design sees in place of a variable of its own, given the dotted names of each of its bits. */
-  variable(own: Input | Register, origin: Origin, namesOfBits: () => string[][]): Term;
+  /** What the design sees in place of a variable of its own. */
+  variable(own: Input | Register, origin: Origin, cell: Cell): Term;
 }
 
 export function lowerPorts(design: FlatDesign, nets: Nets, sharing?: Sharing): void {
@@ -40,17 +40,11 @@ export function lowerVariables(
 ): { others: Cell[]; finish(): void } {
   const t = nets.terms;
   const initial = initialDigits(design);
-  let multiplexers: Map<Net, Net> | undefined;
   const flipFlops: [Register, readonly Net[]][] = [];
 
-  /** Where Yosys has put multiplexers for a clock edge or a reset after a register, its name is behind them. */
-  function namesOf(net: Net | undefined, hops = 4): string[] {
-    const names = net === undefined ? [] : nets.names.all(net);
-    if (names.length > 0 || net === undefined || hops === 0) return names;
-    return namesOf((multiplexers ??= multiplexerOutputs(design)).get(net), hops - 1);
-  }
-
-  function variable({ type, ports }: Cell): [Input | Register, Origin["kind"]] | undefined {
+  function variable(
+    { type, ports, parameters, shownAs }: Cell,
+  ): [Input | Register, Origin["kind"]] | undefined {
     const universal = type.startsWith("$all");
     if (type === "$anyseq" || type === "$allseq") return [t.input(ports.Y.length, universal), "anyseq"];
     if (type === "$anyconst" || type === "$allconst") {
@@ -59,7 +53,7 @@ export function lowerVariables(
     if (!FLIP_FLOPS.includes(type)) return undefined;
     const digits = type === "$anyinit"
       ? ""
-      : ports.Q.map((net) => initial.get(net) ?? "x").reverse().join("");
+      : parameters.INIT ?? (shownAs ?? ports.Q).map((net) => initial.get(net) ?? "x").reverse().join("");
     const register = t.register(ports.Q.length, initialOf(digits));
     flipFlops.push([register, ports.D]);
     return [register, "register"];
@@ -73,27 +67,17 @@ export function lowerVariables(
     const [term, kind] = variable(cell) ?? [];
     if (!term) return true;
     // Multiclock samples a register's output, and that sample is the state; the user knows it by the output.
-    const named = attributes.clk2fflogic && ports.D ? ports.D : output;
+    const named = cell.shownAs ?? (attributes.clk2fflogic && ports.D ? ports.D : output);
     const origin: Origin = {
       kind: attributes[ORIGIN] as Origin["kind"] ?? kind,
       source: sourceOf(attributes),
       chunks: () => nets.names.chunks(instance, named),
     };
     nets.origins.set(term, origin);
-    nets.drive(
-      output,
-      sharing?.variable(term, origin, () => named.map((net) => namesOf(net))) ?? term,
-    );
+    nets.drive(output, sharing?.variable(term, origin, cell) ?? term);
     return false;
   });
   return { others, finish: () => flipFlops.forEach(([register, input]) => register.next = nets.word(input)) };
-}
-
-function multiplexerOutputs({ cells }: FlatDesign): Map<Net, Net> {
-  const muxes = cells.filter(({ type }) => type === "$mux" || type === "$_MUX_");
-  return new Map(
-    muxes.flatMap(({ ports: { A, B, Y } }) => Y.flatMap((net, i) => [[A[i], net], [B[i], net]] as const)),
-  );
 }
 
 function initialDigits({ instances }: FlatDesign): Map<Net, string> {

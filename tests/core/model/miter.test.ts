@@ -90,14 +90,12 @@ describe("mode equiv", () => {
     await compare(ports, definite, vague, ({ status }) => assert.equal(status, "FAIL"));
   });
 
-  it("warns when gold's output is never defined", () =>
+  it("gives no verdict when gold's output is never defined", () =>
     compare(
       ports,
       "reg a; always @(posedge clk) a <= !a; assign top = a;",
       "assign top = 0;",
-      ({ codes }) => {
-        assert.deepEqual(codes, ["unpaired-state", "vacuous"]);
-      },
+      ({ status, codes }) => assert.deepEqual([status, codes], ["UNKNOWN", ["unpaired-state"]]),
     ));
 
   it("does not pass a register on the wrong clock edge", () =>

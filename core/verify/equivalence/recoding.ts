@@ -1,0 +1,166 @@
+/** Finds the registers that have one name in both designs but hold their states in different codes. */
+import { registerName, type StateBit } from "../../model/equivalence/namesakes.ts";
+import { bitTerm, type Matching, type Miter, type Recoding } from "../../model/miter.ts";
+import type { MiterContext } from "./context.ts";
+import { agree, type Samples, samplesOf } from "./samples.ts";
+import { type GoldBit, stateOf } from "./state.ts";
+
+/** A register with more states than this is no state machine. */
+const MOST_CODES = 256;
+
+/** The bits of both designs that go by one register's name. */
+interface Word {
+  readonly name: string;
+  readonly gold: readonly GoldBit[];
+  readonly gate: readonly StateBit[];
+  /** In gate it has bits that it lacks in gold. */
+  readonly isWider: boolean;
+}
+
+function wordsOf(model: Miter): Word[] {
+  const { namesakes } = model.pair;
+  const spare = new Map<string, StateBit[]>();
+  for (const bit of withoutNamesake(model)) {
+    for (const name of new Set(bit.names.map(({ wire }) => wire))) {
+      spare.get(name)?.push(bit) ?? spare.set(name, [bit]);
+    }
+  }
+  const named = stateOf(model).gold.filter(({ bit }) =>
+    bit.role === "value" && registerName(bit) !== undefined
+  );
+  return [...Map.groupBy(named, ({ bit }) => registerName(bit)!)].map(([name, gold]) => {
+    const paired = gold.flatMap(({ bit }) => namesakes.get(bit)?.bit ?? []);
+    return { name, gold, gate: [...new Set(paired), ...spare.get(name) ?? []], isWider: spare.has(name) };
+  }).filter((word) => word.gate.length > 0);
+}
+
+/** The register bits of gate that no bit of gold is named after. */
+function withoutNamesake(model: Miter): StateBit[] {
+  const taken = new Set(model.pair.namesakes.values().map(({ bit }) => bit));
+  return stateOf(model).gate.filter((bit) => bit.role === "value" && !taken.has(bit));
+}
+
+/** The names of the registers that differ from their namesakes in random runs. */
+export async function differingWords(context: MiterContext): Promise<Set<string>> {
+  const words = wordsOf(context.model);
+  const samples = await sampleWords(context, words);
+  return new Set(words.filter((word) => differs(context.model, word, samples)).map(({ name }) => name));
+}
+
+/**
+ * Decides which of the suspects are recoded. In the context's model every register of gold starts as x, so what
+ * is seen does not rest on any pairing. A recoded register differs from its namesake once both have been set, but
+ * each value of one goes with one value of the other. A faulty register does not behave so, and stays paired.
+ */
+export async function matchingFor(context: MiterContext, suspects: ReadonlySet<string>): Promise<Matching> {
+  const { model } = context;
+  const words = wordsOf(model).filter(({ name }) => suspects.has(name));
+  const spare = withoutNamesake(model);
+  const samples = await sampleWords(context, words, spare);
+  const [namesakes, recodings] = [new Map(model.pair.namesakes), [] as Recoding[]];
+  for (const word of words.filter((word) => differs(model, word, samples))) {
+    const recoding = recodingOf(model, word, spare, samples);
+    if (recoding) recodings.push(recoding);
+    if (recoding || isRewired(model, word, samples)) word.gold.forEach(({ bit }) => namesakes.delete(bit));
+  }
+  return { namesakes, recodings };
+}
+
+function sampleWords(
+  context: MiterContext,
+  words: readonly Word[],
+  more: readonly StateBit[] = [],
+): Promise<Samples> {
+  return samplesOf(context, [
+    ...words.flatMap(({ gold }) => gold).flatMap(({ value, meaningless }) => [value, meaningless]),
+    ...[...words.flatMap(({ gate }) => gate), ...more].map((bit) => bitTerm(context.model.pair.gate, bit)),
+  ]);
+}
+
+/** The samples in which all of these bits have a meaning. */
+export function whereKnown(bits: readonly GoldBit[], { alive, of }: Samples): Int32Array {
+  return bits.reduce(
+    (known, { meaningless }) => known.map((lanes, at) => lanes & ~of(meaningless)[at]),
+    alive,
+  );
+}
+
+function differs({ pair }: Miter, { gold, isWider }: Word, samples: Samples): boolean {
+  return isWider || gold.some((own) => {
+    const other = pair.namesakes.get(own.bit);
+    const lanes = other && samples.of(bitTerm(pair.gate, other.bit));
+    return lanes && !agree(samples.of(own.value), lanes, other.inverted, whereKnown([own], samples));
+  });
+}
+
+/**
+ * The word's encoding in gate, if the samples show a few values that correspond one to one. A bit of the code may
+ * have lost the word's name, so the `spare` bits of gate that follow the word count too.
+ */
+function recodingOf(
+  { pair }: Miter,
+  word: Word,
+  spare: readonly StateBit[],
+  samples: Samples,
+): Recoding | undefined {
+  const values = valuesOf(word.gold, samples);
+  if (!values || values.size < 2) return undefined;
+  const columns = new Map<StateBit, boolean[]>();
+  for (const bit of new Set([...word.gate, ...spare])) {
+    const column = functionOf([...values.values()], samples.of(bitTerm(pair.gate, bit)));
+    if (word.gate.includes(bit) && !column) return undefined;
+    if (column && (word.gate.includes(bit) || new Set(column).size > 1)) columns.set(bit, column);
+  }
+  const codes = new Map<bigint, bigint>();
+  for (const [row, value] of [...values.keys()].entries()) {
+    const code = [...columns.values()].reduceRight((code, column) => code << 1n | BigInt(column[row]), 0n);
+    if (!addCode(codes, value, code)) return undefined;
+  }
+  return { name: word.name, gold: word.gold.map(({ bit }) => bit), gate: [...columns.keys()], codes };
+}
+
+/** For each value that the bits take, the samples in which they do; nothing if there are many. */
+function valuesOf(bits: readonly GoldBit[], samples: Samples): Map<bigint, Int32Array> | undefined {
+  let values = new Map([[0n, whereKnown(bits, samples)]]);
+  for (const [place, { value }] of bits.entries()) {
+    const high = samples.of(value);
+    const halves = [...values].flatMap(([low, where]): [bigint, Int32Array][] => [
+      [low, where.map((lanes, at) => lanes & ~high[at])],
+      [low | 1n << BigInt(place), where.map((lanes, at) => lanes & high[at])],
+    ]);
+    values = new Map(halves.filter(([, where]) => where.some(Boolean)));
+    if (values.size > MOST_CODES) return undefined;
+  }
+  return values;
+}
+
+/** A signal's value in each of these sets of samples, if it has only one in each. */
+function functionOf(sets: readonly Int32Array[], signal: Int32Array): boolean[] | undefined {
+  const column: boolean[] = [];
+  for (const where of sets) {
+    const isHigh = where.some((lanes, at) => lanes & signal[at]);
+    if (isHigh && where.some((lanes, at) => lanes & ~signal[at])) return undefined;
+    column.push(isHigh);
+  }
+  return column;
+}
+
+/** Returns false, and adds nothing, if the table would no longer be small and one to one. */
+export function addCode(codes: Map<bigint, bigint>, value: bigint, code: bigint): boolean {
+  if (codes.has(value)) return codes.get(value) === code;
+  if (codes.size === MOST_CODES || codes.values().some((taken) => taken === code)) return false;
+  codes.set(value, code);
+  return true;
+}
+
+/** Whether gate has every bit of the register, only inverted or in another place. */
+function isRewired({ pair }: Miter, { gold, gate }: Word, samples: Samples): boolean {
+  const unused = new Set(gate.map((bit) => samples.of(bitTerm(pair.gate, bit))));
+  return gold.every((own) => {
+    const [lanes, known] = [samples.of(own.value), whereKnown([own], samples)];
+    const twin = unused.values().find((other) =>
+      agree(lanes, other, false, known) || agree(lanes, other, true, known)
+    );
+    return twin && unused.delete(twin);
+  });
+}
