@@ -6,21 +6,19 @@ import { record, type Recording } from "../sim/record.ts";
 import { type Run, simulate } from "../sim/simulate.ts";
 import { vcdText } from "../trace/vcd.ts";
 import type { Status, TraceResult } from "../result/result.ts";
-import { explain, type Explanation } from "./explain.ts";
+import type { Explanation } from "./explain.ts";
 import type { CheckContext } from "./context.ts";
 import { listed } from "../files/listed.ts";
 import type { PendingTrace } from "./property_table.ts";
-import { withAppendedSteps } from "./append.ts";
-import { formatPrint } from "../trace/print.ts";
-import { describeCone } from "./cones.ts";
-import { failingAttemptStart } from "./failing_attempt.ts";
 import { fstBytes } from "../trace/fst/write.ts";
-import { writeStimuli } from "./stimuli.ts";
+
+const optional = () => import("./optional.ts");
 
 /** Appends steps to the traces that should have them. Returns the status, which a cover that allows none changes. */
 export async function appendSteps(context: CheckContext, status: Status): Promise<Status> {
   const { job: { task: { options: { append } } }, table: { traces }, journal } = context;
   if (append === 0) return status;
+  const { withAppendedSteps } = await optional();
   for (const [index, trace] of traces.entries()) {
     if ((trace.kind !== "cover" && trace.kind !== "counterexample") || trace.inLoop) continue;
     const longer = await withAppendedSteps(context, trace);
@@ -65,11 +63,12 @@ async function writeTrace(
   const { job: { workdir, task: { options } }, model } = context;
   const { kind, goals, replayed } = pending;
   const evidence = kind === "counterexample" || kind === "cover";
-  const { trace, ...explanation }: Explanation = evidence ? explain(context, pending) : { trace: pending };
+  const { trace, ...explanation }: Explanation = evidence
+    ? (await optional()).explain(context, pending)
+    : { trace: pending };
   const unset = explanation.restsOn?.some(({ kind }) => kind === "uninitialised");
-  // A passing task without a reset has no need of this code.
   const notes = options.reset === undefined && !unset ? trace.notes : [
-    ...(await import("./reset_notes.ts")).resetNotes(context, trace, explanation.restsOn),
+    ...(await optional()).resetNotes(context, trace, explanation.restsOn),
     ...trace.notes ?? [],
   ];
   // A lasso's last step repeats the first of its loop.
@@ -91,9 +90,9 @@ async function writeTrace(
   if (options.fst) write("fst", ".fst", fstBytes(recording.waveform, timing));
   const crossChecks = kind === "example" && !context.job.checks.crossCheck?.length
     ? undefined
-    : await writeStimuli(context, name, run, recording, write);
+    : await (await optional()).writeStimuli(context, name, run, recording, write);
 
-  if (kind !== "example") link(context, { ...trace, step }, name, recording, lowered);
+  if (kind !== "example") await link(context, { ...trace, step }, name, recording, lowered);
   return {
     name,
     kind,
@@ -103,7 +102,7 @@ async function writeTrace(
     properties: goals.map(({ property }) => property.name),
     files,
     replayed,
-    prints: printsOf(recording),
+    prints: await printsOf(recording),
     ...explanation,
     crossChecks,
     notes: replayed ? notes?.slice() : [
@@ -117,8 +116,9 @@ function loopStartOf({ inLoop, witness }: PendingTrace): number | undefined {
   return inLoop && simulate(coneOf([inLoop]), { witness }).find(({ values }) => values[inLoop.id])?.index;
 }
 
-function printsOf({ printed }: Recording): TraceResult["prints"] {
+async function printsOf({ printed }: Recording): Promise<TraceResult["prints"]> {
   if (printed.length === 0) return undefined;
+  const { formatPrint } = await optional();
   return printed.map(({ print: { format, scope }, step, args }) => ({
     step,
     text: formatPrint(format, args, { step, scope }),
@@ -126,14 +126,15 @@ function printsOf({ printed }: Recording): TraceResult["prints"] {
 }
 
 /** Points the trace's properties to it. */
-function link(
+async function link(
   context: CheckContext,
   { kind, step, goals, inLoop }: PendingTrace,
   name: string,
   { waveform }: Recording,
   lowered: boolean,
-): void {
+): Promise<void> {
   const { table } = context;
+  const { describeCone, failingAttemptStart } = await optional();
   for (const { property } of goals) {
     if (kind === "enabling") table.set(property, { enablingTrace: name });
     if (kind === "enabling" || table.results.get(property)!.trace !== undefined) continue;
