@@ -1,5 +1,5 @@
 /** One try at reading a design. Most designs need only the first. */
-import type { InputError } from "../files/error.ts";
+import { InputError } from "../files/error.ts";
 import type { Job } from "../job/job.ts";
 import { withYosys } from "./yosys/run.ts";
 
@@ -13,6 +13,9 @@ export interface Attempt {
   /** Why it differs from the first try. */
   readonly notes: readonly string[];
 }
+
+/** A source that assay could not prepare for its reader, or that the reader misread. Another reader may do. */
+export class UnreadableSource extends InputError {}
 
 export interface Failure {
   readonly attempt: Attempt;

@@ -2,7 +2,7 @@
 import { InputError, type Place } from "../files/error.ts";
 import type { Job } from "../job/job.ts";
 import { textOf } from "../verilog/tokens.ts";
-import { type Attempt, type Failure, jobFor } from "./attempt.ts";
+import { type Attempt, type Failure, jobFor, UnreadableSource } from "./attempt.ts";
 import { latchNote, refusedLatch } from "./latches.ts";
 import { sourceRequest } from "./reading.ts";
 import { SlangError } from "./slang/diagnostics.ts";
@@ -55,8 +55,8 @@ function mayBeTooOld(error: InputError): boolean {
 
 /** An error of Yosys's reader, or one that assay found in a source while it prepared it for that reader. */
 function isReadingError(error: InputError): boolean {
-  if (error instanceof SlangError || ABSENT.test(error.reason)) return false;
-  if (!(error instanceof YosysError)) return error.place?.line !== undefined;
+  if (!(error instanceof YosysError)) return error instanceof UnreadableSource;
+  if (ABSENT.test(error.reason)) return false;
   return error.inSource || READING_PASS.test(error.pass) || /interface|modport/i.test(error.reason);
 }
 

@@ -1,7 +1,8 @@
 /** Yosys's own reader takes a name that it cannot resolve, such as `fifo.count`, for a new wire of one bit. */
-import { InputError, type Place } from "../files/error.ts";
+import type { Place } from "../files/error.ts";
 import type { Job } from "../job/job.ts";
 import { isName, type Tokens } from "../verilog/tokens.ts";
+import { UnreadableSource } from "./attempt.ts";
 import type { ScriptReader } from "./script/reads.ts";
 import { sourceLines } from "./source_lines.ts";
 import { placeInSources } from "./yosys/errors.ts";
@@ -25,7 +26,7 @@ export async function refuseImplicitNames(job: Job, sources: () => Promise<Scrip
   // An escaped name may hold a dot, as those in a flattened netlist do.
   const lost = names.find(({ name }) => name.includes(".") ? !words.has(`\\${name}`) : imported.has(name));
   if (!lost) return;
-  throw new InputError(
+  throw new UnreadableSource(
     `"${lost.name}" is a name that Yosys's reader cannot resolve, and would take for a new wire`,
     lost.place && placeInSources(lost.place, job.task, sourceLines(job.workdir)),
     job.task.options.frontend === "yosys" ? "slang resolves such names: set `frontend auto`." : undefined,

@@ -4,6 +4,7 @@ import { InputError } from "../files/error.ts";
 import type { Job } from "../job/job.ts";
 import type { Warning } from "../result/result.ts";
 import type { Line } from "../taskfile/task.ts";
+import { UnreadableSource } from "./attempt.ts";
 import { allowLatches } from "./latches.ts";
 import { type AssignmentGuard, guardAssignments } from "./misreads/guard.ts";
 import type { Rewrite } from "./rewrite.ts";
@@ -57,7 +58,10 @@ export async function readingOf(job: Job, latches: boolean): Promise<Reading> {
     return { script, lowered: false, files: [], notes: [], warnings: [], guard, sources };
   }
   const stages = { followed: await sources(), readWithSlang: slang?.read.bind(slang) };
-  const { reader, applied, ...prepared } = await prepareSources(request, rewrites, stages);
+  const { reader, applied, ...prepared } = await prepareSources(request, rewrites, stages).catch((error) => {
+    const isOwn = error instanceof InputError && error.constructor === InputError;
+    throw isOwn ? new UnreadableSource(error.reason, error.place, error.hint) : error;
+  });
   return {
     ...prepared,
     guard,
