@@ -20,6 +20,19 @@ const ABSENT =
   /Can't open (?:input|include) file|File `.*' not found|is not part of the design|Module `.*' not found/;
 const READING_PASS = /Verilog|AST frontend|RTLIL frontend|JSON frontend/;
 
+/** A command that changes one of the predefined macros, and what to say if it changes the line of an error. */
+const MACRO_HINTS = [
+  [
+    "read -undef YOSYS",
+    "This line depends on the macro YOSYS. To take the branch for other tools, start the script with `read -undef YOSYS`.",
+  ],
+  ["read -undef FORMAL", "This line is read because -formal defines the macro FORMAL; `read -sv` does not."],
+  [
+    "slang_defaults -add -D SYNTHESIS",
+    "To leave out code that is only for simulation, give read_slang `-D SYNTHESIS`.",
+  ],
+];
+
 /** The next way to read the design, or `undefined` if there is none worth a try. */
 export async function nextAttempt(job: Job, failures: readonly Failure[]): Promise<Attempt | undefined> {
   const { attempt, error } = failures.at(-1)!;
@@ -83,9 +96,7 @@ export async function finalFailure(job: Job, failures: readonly Failure[]): Prom
   const hints = [
     error.hint,
     attempt.slang ? attempt.notes.at(-1)!.replace("read the sources", "was tried") : undefined,
-    await dependsOnYosysMacro(job, error.place)
-      ? "This line depends on the macro YOSYS. To take the branch for other tools, start the script with `read -undef YOSYS`."
-      : undefined,
+    await macroHint(job, error.place),
   ];
   return { ...chosen, error: new InputError(error.reason, error.place, hints.filter(Boolean).join("\n")) };
 }
@@ -105,16 +116,19 @@ function samePlace(one: Place | undefined, other: Place | undefined): boolean {
   return one?.line === other?.line && name(one) === name(other);
 }
 
-/** Whether the line's text, after preprocessing, would be another without the macro YOSYS. */
-async function dependsOnYosysMacro(job: Job, place: Place | undefined): Promise<boolean> {
-  if (place?.line === undefined) return false;
+/** A hint if a macro that the user never defined decides what the line says. */
+async function macroHint(job: Job, place: Place | undefined): Promise<string | undefined> {
+  if (place?.line === undefined) return undefined;
   const request = sourceRequest(job);
-  const textWith = async (first: readonly string[]) => {
+  const textAfter = async (...first: string[]) => {
     const script = [...first.map((text) => ({ text, line: 0 })), ...request.script];
-    const { sources } = await followScript({ ...request, script });
-    const onLine = sources.flatMap(({ tokens }) => tokens.filter(({ line }) => line === place.line));
-    return textOf(onLine.filter((token) => samePlace(token, place)));
+    const reader = await followScript({ ...request, script }).catch(() => undefined);
+    return reader &&
+      textOf(reader.sources.flatMap(({ tokens }) => tokens.filter((one) => samePlace(one, place))));
   };
-  return await Promise.all([textWith([]), textWith(["read -undef YOSYS"])])
-    .then(([defined, without]) => defined !== without, () => false);
+  const text = await textAfter();
+  for (const [command, hint] of text ? MACRO_HINTS : []) {
+    if ((await textAfter(command) ?? text) !== text) return hint;
+  }
+  return undefined;
 }

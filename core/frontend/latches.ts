@@ -11,7 +11,9 @@ export function refusedLatch({ reason }: InputError): Place | undefined {
 }
 
 export function latchNote({ file, line }: Place): string {
-  return `The always_comb at ${file}:${line} does not assign a variable on every path, so a latch keeps its value.`;
+  // Older Yosys gives no line.
+  const block = line ? `The always_comb at ${file}:${line}` : `An always_comb in ${file}`;
+  return `${block} does not assign a variable on every path, so a latch keeps its value.`;
 }
 
 export const allowLatches: Rewrite = (sources) => {

@@ -42,6 +42,8 @@ export function freeUndrivenValues(module: Module): void {
     const sides = [kept.map(({ bit }) => bit), kept.map(({ value }) => value)].map(signalOf);
     replaced.set(driver, kept.length === 0 ? [] : [item(["connect", ...sides])]);
   });
+  // Of several names for one signal, Yosys keeps the one with the most attributes.
+  for (const wire of untied.keys()) wire.attributes.set("undriven", "1");
   module.items = module.items.flatMap((one) => replaced.get(one) ?? one);
   module.items.push(
     ...module.items.flatMap((one, at) => sourceFor(one, untied.get(one), `$assay$free$${at}`)),
