@@ -17,8 +17,6 @@ export function constantAsWritten({ job, model }: CheckContext, properties: read
       ? firing(t, property).op === "const"
       : property.enable !== t.false && foldsTo(model, property, t.true)
   );
-  // The model has then lost a driver, so a constant is no fact about the design.
-  if (model.warnings.some(({ code }) => code === "several-drivers")) return folded;
   const linesOf = sourceLines(job.workdir);
   return folded.filter((property) => writtenValue(property, linesOf) !== undefined);
 }

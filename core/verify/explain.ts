@@ -112,8 +112,13 @@ function causes(model: Model, run: Run, { registers, memories, inputs }: Reasons
   return [...found.values()];
 }
 
-/** For a value that has no name: the signal that `$past` samples, or the first named one that the value reaches. */
+/**
+ * For a value that has no name: the memory that it is read from, the signal that `$past` samples, or the first
+ * named signal that it reaches.
+ */
 function nearbyName(model: Model, variable: Input | Register, kind: Cause["kind"]): string {
+  const memory = model.memories.find(({ outOfRange }) => outOfRange.some(({ value }) => value === variable));
+  if (memory) return `${memory.path.join(".")}[out of range]`;
   const wires = model.wires();
   if (kind === "past-before-reset" && variable.op === "register") {
     const sampled = model.origins.get(variable)?.sampled ?? variable.next;

@@ -24,7 +24,9 @@ export function withSkipped(
   for (const property of skipped) {
     const { name, source } = property;
     const where = source ? ` (${source.file}:${source.line})` : "";
-    journal.warn("skipped-property", `${name}${where} is skipped: ${reasonFor(property, reasons)}`, source);
+    journal.warn("skipped-property", `${name}${where} is skipped: ${reasonFor(property, reasons)}`, source, [
+      name,
+    ]);
   }
 
   const assumptions = skipped.filter(({ kind }) => kind === "assume");

@@ -43,6 +43,7 @@ describe("a memory", () => {
       assert.deepEqual(result.labels("PASS"), ["exact", "exact", "exact"]);
       assert.deepEqual(result.labels("FAIL"), ["free", "free", "free"]);
       assert.deepEqual(result.codes, []);
+      assert.match(result.traces[0].restsOn.map(({ signal }) => signal).join(), /\.m\[out of range\]/);
     }
   });
 
