@@ -7,6 +7,8 @@ export const WARNINGS = {
     "open-tag-block": "The task file was read by [the 2018 rules](task-files.md)",
     "misread-assignment":
       "This Yosys may [lose an assignment](yosys-faults.md) in a source that cannot be rewritten",
+    "dropped-property":
+      "A property of the source is [not in the model](second-reading.md), and you did not leave it out",
     "undriven-wire": "A wire that nothing drives is read by a property, an assumption or a simulated gate",
     "several-drivers":
       "A signal is also given a constant `z`, or has two drivers of which the script may remove one",
@@ -28,7 +30,8 @@ export const WARNINGS = {
   "Checks of the verdict": {
     "not-replayed": "A solver reported a failure without a witness",
     "not-certified": "No second solver was available to check a proof, or it gave up",
-    "not-cross-checked": "The program that `--cross-check` needs is missing, or it gave up",
+    "not-cross-checked":
+      "The program that `--cross-check` needs is missing or gave up, or the source could not be read a second time",
   },
   "Test patterns": {
     "black-box": "A cell has no known function, so its outputs are X",

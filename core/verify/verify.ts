@@ -2,6 +2,7 @@ import { MODES } from "../result/modes.ts";
 import { join } from "path";
 import { InputError } from "../files/error.ts";
 import { readText } from "../files/text.ts";
+import { warnOfDroppedProperties } from "../frontend/properties/count.ts";
 import type { Elaboration } from "../frontend/elaborate.ts";
 import type { Model } from "../model/model.ts";
 import { lowerDesign } from "../model/netlist/lower.ts";
@@ -32,6 +33,11 @@ export async function verify(
   const context = openContext(job, await modelOf(job, selection, design, journal), selection, journal, facts);
   const { table } = context;
   warnOfModel(context);
+  if (design.netlists.length === 1) {
+    journal.warnings.push(
+      ...await warnOfDroppedProperties(job.task.script, design.sources, design.netlists[0]),
+    );
+  }
   let verdict: Verdict;
   try {
     verdict = await conclude(context, design);

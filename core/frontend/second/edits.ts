@@ -1,10 +1,9 @@
 /**
- * Edits a copy of a source so that a second reader takes it. Only verification code is touched: what the first
- * reader alone knows is said in standard words, and a property that the second cannot take is left out. The text is
- * not preprocessed, and whatever stays keeps its line and column.
+ * Edits a copy of a source so that a second reader takes it. What the first reader alone knows is said in standard
+ * words, and a property that the second cannot take is left out. The text is not preprocessed, and keeps its lines.
  */
-import { InputError } from "../../files/error.ts";
 import { lexFile, skip, type Token, type Tokens } from "../../verilog/tokens.ts";
+import { unlessMalformed } from "../properties/statements.ts";
 import { isBind } from "../sva/outline.ts";
 import { Scope, type Span } from "../sva/scope.ts";
 import { blockingTargets, Statements } from "../sva/statements.ts";
@@ -40,6 +39,11 @@ export interface Omissions {
 }
 
 const CONDITIONAL = /`(?:ifn?def|elsif)\s+\w+|`(?:else|endif)\b/;
+/** Keywords that Yosys's reader takes as names. */
+const NAME_TO_YOSYS = new RegExp(
+  "^(?:alias|before|bins|class|context|cross|dist|expect|extern|local|matches|new|null|program|protected|pure|ref|" +
+    "soft|solve|super|tagged|this|virtual|wildcard|force|release|config|design|cell|library|instance|use|table)$",
+);
 const PROPERTY_WORD = /^(?:assert|assume|cover|restrict|`\w*(?:assert|assume|cover)\w*)$/i;
 
 /** The text without the properties that the second reader cannot take. */
@@ -60,11 +64,16 @@ export function withoutProperties(text: string, omissions: Omissions): string {
 export function inStandardWords(text: string): string {
   const tokens = codeTokens(text);
   const statements = new Statements(tokens);
-  const initials = tokens.flatMap((_, from) =>
-    unlessMalformed(() => initialProperties(statements, from)) ? [{ from, to: from + 1 }] : []
-  );
+  const initials = tokens.flatMap((_, from) => unlessMalformed(() => initialTokens(statements, from)) ?? []);
+  const names = tokens.flatMap(({ text }, at) => NAME_TO_YOSYS.test(text) ? at : []);
+  const spans = [...initials, ...names].sort((a, b) => a - b).map((from) => ({ from, to: from + 1 }));
   const padded = (word: string, old: string) => word + blanked(old.slice(word.length));
-  return replaced(text, tokens, initials, () => "`Initly")
+  return replaced(
+    text,
+    tokens,
+    spans,
+    (old) => old === "initial" ? "`Initly" : old === "<=" ? " =" : `\\${old} `,
+  )
     .replace(
       /\$(stable|changed|rose|fell|onehot0?|initstate|global_clock)\b/g,
       (_, name) => `\`${name[0].toUpperCase()}${name.slice(1)}`,
@@ -143,29 +152,23 @@ function declarationEnd(statements: Statements, from: number): number | undefine
   return end < 0 ? undefined : statements.afterEnd(end);
 }
 
-/** Whether an `initial` block that holds properties and assigns nothing begins at `from`. */
-function initialProperties(statements: Statements, from: number): boolean {
+/**
+ * What slang cannot take of the `initial` block at `from`: the keyword, if the block holds properties and assigns
+ * nothing, and the sign of each nonblocking assignment.
+ */
+function initialTokens(statements: Statements, from: number): number[] {
   const { tokens } = statements;
-  if (tokens[from].text !== "initial") return false;
+  if (tokens[from].text !== "initial") return [];
   const body = tokens.slice(from, statements.procedure(from, new Scope("file", 0)));
-  const assigns = blockingTargets(body).length > 0 ||
-    body.some(({ text }, at) => /^\$readmem/.test(text) || (text === "<=" && !inBrackets(body, at)));
-  return !assigns && body.some(({ text }) => PROPERTY_WORD.test(text));
+  const signs = body.flatMap(({ text }, at) => text === "<=" && !inBrackets(body, at) ? from + at : []);
+  const assigns = signs.length + blockingTargets(body).length > 0 ||
+    body.some(({ text }) => /^\$readmem/.test(text));
+  return !assigns && body.some(({ text }) => PROPERTY_WORD.test(text)) ? [from] : signs;
 }
 
 function inBrackets(tokens: Tokens, at: number): boolean {
   const count = (sign: string) => tokens.slice(0, at).filter(({ text }) => text === sign).length;
   return count("(") > count(")");
-}
-
-/** Text that is not preprocessed need not be well formed. What cannot be followed is left as it is. */
-function unlessMalformed<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
 }
 
 /** The tokens of all branches of the conditionals, without the directives and the comments that tools act on. */

@@ -178,7 +178,7 @@ async function run(
     "setattr -mod -unset blackbox =*",
     "delete t:$print",
     "setattr -set keep 1 t:$check",
-    "tribuf -logic",
+    "tribuf -formal",
     "memory_collect",
     // Each x becomes a free value before any pass can choose a value for it.
     "setundef -anyseq",

@@ -3,11 +3,13 @@ import { join } from "path";
 import { InputError } from "../../files/error.ts";
 import { listed } from "../../files/listed.ts";
 import { elaborate, type Elaboration } from "../../frontend/elaborate.ts";
+import { unlessMalformed } from "../../frontend/properties/statements.ts";
 import { SourceCopies } from "../../frontend/second/copies.ts";
 import { readWithSlang, readWithYosys } from "../../frontend/second/read.ts";
 import { readingScript } from "../../frontend/second/script.ts";
 import { sourceLines } from "../../frontend/source_lines.ts";
 import type { Job } from "../../job/job.ts";
+import { completed } from "../../model/complete.ts";
 import type { Model } from "../../model/model.ts";
 import { lowerDesign } from "../../model/netlist/lower.ts";
 import { withUndefinedValues } from "../../model/netlist/undefined_values.ts";
@@ -17,11 +19,12 @@ import { MODES } from "../../result/modes.ts";
 import type { SourceReading } from "../../result/result.ts";
 import { record } from "../../sim/record.ts";
 import { vcdText } from "../../trace/vcd.ts";
-import type { Tokens } from "../../verilog/tokens.ts";
+import { lexFile, skip, type Tokens } from "../../verilog/tokens.ts";
 import { filesBelow } from "../cache/digest.ts";
 import type { CheckContext } from "../context.ts";
 import { Comparison } from "./compare.ts";
 import { agreement, disagreement, notChecked, type Readers } from "./outcome.ts";
+import type { Caveats } from "./pairing.ts";
 import { runsToCompare } from "./runs.ts";
 
 const FOLDER = "model/second_reading";
@@ -46,14 +49,15 @@ async function compareReadings(context: CheckContext, design: Elaboration): Prom
   const readers = readersOf(copies);
   const top = topOf(JSON.parse(design.netlists[0]), copies);
   const { netlist, options, changes } = await unchangedDesign(job, design, top);
-  const first = lowered(netlist, workdir);
+  // The reset is an assumption of the task's, and no part of the source.
+  const first = completed(lowered(netlist, workdir), { ...options, reset: undefined });
 
   const read = readers.second === SLANG ? readWithSlang : readWithYosys;
   const second = await read({ copies, top, options, yosys: await job.tools.embedded("yosys"), signal })
     .then((netlist) => lowered(netlist, workdir))
     .catch(explained(`${readers.second} cannot read the source`));
 
-  const comparison = new Comparison(first, second, loopVariables(copies));
+  const comparison = new Comparison(first, second, caveatsOf(copies));
   const effort = { runs: 0, steps: 0 };
   for (const run of runsToCompare(context, first, comparison.cone)) {
     const found = comparison.run(run);
@@ -78,13 +82,20 @@ function readersOf({ sources }: SourceCopies): Readers {
   throw new InputError("the script uses both readers, so neither is independent of it");
 }
 
-/** Several blocks often count with one variable, and which of them leaves its value there is not defined. */
-function loopVariables({ sources }: SourceCopies): Set<string> {
-  const startsLoop = (tokens: Tokens, at: number) =>
-    tokens[at - 2]?.text === "for" && tokens[at + 1]?.text === "=";
-  return new Set(
-    sources.flatMap(({ tokens }) => tokens.filter((_, at) => startsLoop(tokens, at)).map(({ text }) => text)),
-  );
+function caveatsOf({ sources, texts }: SourceCopies): Caveats {
+  const counters = (tokens: Tokens) =>
+    tokens.filter((_, at) => tokens[at - 2]?.text === "for" && tokens[at + 1]?.text === "=");
+  const definitions = sources.flatMap(({ definitions }) => definitions);
+  const withArguments = new Set(definitions.flatMap((line) => /^`define\s+([\w$]+)\(/.exec(line)?.[1] ?? []));
+  const spansLines = (text: string) =>
+    lexFile(text, "").some((token, at, tokens) =>
+      token.text[0] === "`" && withArguments.has(token.text.slice(1)) &&
+      tokens[(unlessMalformed(() => skip(tokens, at + 1)) ?? tokens.length) - 1].line !== token.line
+    );
+  return {
+    loopVariables: new Set(sources.flatMap(({ tokens }) => counters(tokens)).map(({ text }) => text)),
+    linesMayShift: withArguments.size > 0 && texts.values().some(spansLines),
+  };
 }
 
 /** The top module's name in the source. */
@@ -114,7 +125,8 @@ async function unchangedDesign(job: Job, design: Elaboration, top: string) {
     Deno.mkdirSync(join(folder, "src", name, ".."), { recursive: true });
     Deno.copyFileSync(join(workdir, "src", name), join(folder, "src", name));
   }
-  const ending = [`prep -top ${top}`, "setattr -mod -unset blackbox =*", "tribuf -logic"];
+  const ending = [`prep -top ${top}`, "setattr -mod -unset blackbox =*"];
+  if (changes.includes("tribuf")) ending.push("flatten", "tribuf -formal");
   const script = [...lines, ...ending.map((text) => ({ text, line: 0 }))];
   const { netlists } = await elaborate(
     { ...job, task: { ...task, script, options }, workdir: folder, log() {} },

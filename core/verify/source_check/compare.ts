@@ -9,6 +9,7 @@ import { firstValue, firstWord, type Run } from "../../sim/simulate.ts";
 import { type PartialValue, ThreeValuedSimulator } from "../../sim/three_valued.ts";
 import {
   type Bits,
+  type Caveats,
   maskOf,
   type Pairing,
   pairReadings,
@@ -54,8 +55,8 @@ export class Comparison {
   /** For each statement, the delays of the second reading that no run has ruled out. */
   readonly #delays = new Map<StatementPair, number[]>();
 
-  constructor(first: Model, second: Model, ignored: ReadonlySet<string>) {
-    const { signals, ties, statements } = this.#pairing = pairReadings(first, second, ignored);
+  constructor(first: Model, second: Model, caveats: Caveats) {
+    const { signals, ties, statements } = this.#pairing = pairReadings(first, second, caveats);
     const coneOfSide = (side: "first" | "second") =>
       coneOf([
         ...signals.map((signal) => signal[side].term),

@@ -41,10 +41,17 @@ export interface Pairing {
   readonly statements: readonly StatementPair[];
 }
 
-/** Signals whose own name is among `ignored` are not paired. */
-export function pairReadings(first: Model, second: Model, ignored: ReadonlySet<string>): Pairing {
+/** What the source's text says about which names and places can be trusted. */
+export interface Caveats {
+  /** Several blocks often count with one variable, and which of them leaves its value there is not defined. */
+  readonly loopVariables: ReadonlySet<string>;
+  /** Yosys miscounts the lines after the use of a macro whose arguments take several. */
+  readonly linesMayShift: boolean;
+}
+
+export function pairReadings(first: Model, second: Model, caveats: Caveats): Pairing {
   const signals = namesakes(first.wires(), second.wires())
-    .filter(([one, other]) => one.term.width === other.term.width && !ignored.has(ownName(one)))
+    .filter(([one, other]) => one.term.width === other.term.width && !caveats.loopVariables.has(ownName(one)))
     .map(([one, other]) => ({ first: one, second: other, pieces: piecesOf(one.term, other.term) }));
   const initstates = second.wires().filter(({ path }) => path.at(-1)!.endsWith(INITSTATE_WIRE))
     .map(({ term }) => term).concat(second.terms.first).flatMap((term) => piecesOf(first.terms.first, term));
@@ -55,7 +62,7 @@ export function pairReadings(first: Model, second: Model, ignored: ReadonlySet<s
     signals,
     ties: tiesAmong([...initstates, ...signals.flatMap(({ pieces }) => pieces)], first),
     memories: new Map(memories.map(([one, other]) => [other.memory, one.memory])),
-    statements: pairStatements(first, second),
+    statements: pairStatements(first, second, caveats),
   };
 }
 
@@ -119,10 +126,11 @@ export function maskOf({ low }: Bits, width: number): bigint {
  */
 function tiesAmong(pieces: readonly Piece[], { origins }: Model): Piece[] {
   const isX = (term: Term) => term.op === "input" && origins.get(term)?.kind === "x-value";
-  const candidates = pieces.filter(({ first, second }) =>
-    !isX(first.term) &&
-    (second.term.op === "register" || (second.term.op === "input" && isVariable(first.term)))
-  ).sort((a, b) => Number(isVariable(b.first.term)) - Number(isVariable(a.first.term)));
+  // Yosys leaves the unused bits of a register undriven, and those say nothing of the register.
+  const fits = (from: Term, to: Term) =>
+    to.op === "register" ? from.op !== "input" : to.op === "input" && isVariable(from) && !isX(from);
+  const candidates = pieces.filter(({ first, second }) => fits(first.term, second.term))
+    .sort((a, b) => Number(isVariable(b.first.term)) - Number(isVariable(a.first.term)));
   const taken = new Map<Term, bigint>();
   return candidates.filter(({ second, width }) => {
     const [bits, earlier] = [maskOf(second, width), taken.get(second.term) ?? 0n];
@@ -131,13 +139,14 @@ function tiesAmong(pieces: readonly Piece[], { origins }: Model): Piece[] {
   });
 }
 
-function pairStatements(first: Model, second: Model): StatementPair[] {
+function pairStatements(first: Model, second: Model, { linesMayShift }: Caveats): StatementPair[] {
   const judged = ({ properties }: Model) =>
     properties.filter(({ kind }) => kind !== "live" && kind !== "fair");
   const [ones, others] = [first, second].map((model) => Map.groupBy(judged(model), placeOf));
   const byPlace = [...ones].flatMap(([place, group]) => {
     const twins = others.get(place) ?? [];
-    const same = place !== undefined && twins.length === group.length && sameColumns(group[0], twins[0]);
+    const same = place !== undefined && twins.length === group.length &&
+      (!linesMayShift || sameColumns(group[0], twins[0]));
     return same ? [[group, twins]] : [];
   });
   const placed = new Set(byPlace.flat(2));
@@ -163,10 +172,7 @@ function placeOf(property: Property): string | undefined {
   return lastLine ? `${property.kind} ${basename(property.source!.file)}:${lastLine}` : undefined;
 }
 
-/**
- * Macros can shift Yosys's lines, so a line alone does not tell. Only slang counts the semicolon, and
- * `withPlaces` gives no last column.
- */
+/** Only slang counts the semicolon, and `withPlaces` gives no last column. */
 function sameColumns(one: Property, other: Property): boolean {
   const [[start, , end], [otherStart, , otherEnd]] = [spanOf(one)!, spanOf(other)!];
   return otherEnd === 0 ? start === otherStart : Math.abs(end - otherEnd) <= 1;
