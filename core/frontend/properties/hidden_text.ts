@@ -28,7 +28,7 @@ export async function tokensWithout(
     for (const name of choices.filter((choice) => choice !== "translate_off")) {
       if (!flags.has("-formal") && !given.delete(name)) given.set(name, { body: "1" });
     }
-    const macros = slang && !flags.has("--single-unit") ? new Map() : shared;
+    const macros = slang && !flags.has("--single-unit") && !reader.throughSlang ? new Map() : shared;
     const include = async (name: string, from: string) => {
       const places = isAbsolute(name)
         ? [name]
