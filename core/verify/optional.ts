@@ -9,3 +9,6 @@ export { explain } from "./explain.ts";
 export { failingAttemptStart } from "./failing_attempt.ts";
 export { resetNotes } from "./reset_notes.ts";
 export { writeStimuli } from "./stimuli.ts";
+export { certify } from "./certify.ts";
+export { withSkipped } from "./skipped.ts";
+export { withConstraints } from "../model/smtc.ts";

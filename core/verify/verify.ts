@@ -19,8 +19,8 @@ import { EngineError } from "./engine_error.ts";
 import { sample } from "./sample.ts";
 import { checkStatus, warnOfModel } from "./sanity.ts";
 import { appendSteps, writeTraces } from "./traces.ts";
-import { withConstraints } from "../model/smtc.ts";
-import { certify } from "./certify.ts";
+
+const optional = () => import("./optional.ts");
 
 /** From a prepared design to a cross-checked verdict with its traces. */
 export async function verify(
@@ -72,9 +72,8 @@ export async function verify(
     }
   }
   const { unsupported, depth } = job.task.options;
-  // Few tasks skip anything, so the code for it is loaded late.
   const skipped = unsupported === "skip"
-    ? (await import("./skipped.ts")).withSkipped(context, verdict.status)
+    ? (await optional()).withSkipped(context, verdict.status)
     : undefined;
   const properties = [...table.results.values(), ...skipped?.listed ?? []];
   return { ...verdict, status: skipped?.status ?? verdict.status, depth, properties, traces, sourceReading };
@@ -128,6 +127,7 @@ async function modelOf(
     ...selection.lines.flatMap((line) => line.constraintFiles ?? []),
   ]);
   if (names.size === 0) return model;
+  const { withConstraints } = await optional();
   for (const name of names) {
     const asserts = MODES[options.mode].checks !== "cover";
     model = withConstraints(model, await readText(join(workdir, name)), name.replace(/^src\//, ""), {
@@ -143,7 +143,7 @@ async function conclude(context: CheckContext, { netlists, lowered }: Elaboratio
   await checkStatus(context, status, () => sample(context), lowered);
   status = await appendSteps(context, status);
 
-  const certificate = checks.certify ? await certify(context) : undefined;
+  const certificate = checks.certify ? await (await optional()).certify(context) : undefined;
   if (!checks.mutate) return { status, certificate };
   if (status !== "PASS" || !MODES[options.mode].mutable || netlists.length === 0) {
     journal.note(
