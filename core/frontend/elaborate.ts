@@ -6,6 +6,7 @@ import { checkingDrivers } from "./drivers/check.ts";
 import { withFallbacks } from "./retry.ts";
 import { refuseImplicitNames } from "./implicit_names.ts";
 import { statementsOf } from "./script/statements.ts";
+import { keepingProperties } from "./properties/keep.ts";
 import { keepingAddressBits } from "./script/address_bits.ts";
 import { needsLowering } from "./sva/detect.ts";
 import type { Warning } from "../result/result.ts";
@@ -124,7 +125,9 @@ async function runOnce(job: Job, latches: boolean, again = false): Promise<Elabo
   const version = await (await job.tools.require("yosys")).version();
   const pair = MODES[options.mode].input === "pair";
   const drivers = checkingDrivers(reading.script, job);
-  const script = (pair ? drivers.script : keepingAddressBits(drivers.script)).map(({ text }) => text);
+  const script = (pair ? drivers.script : keepingProperties(keepingAddressBits(drivers.script))).map((
+    { text },
+  ) => text);
   const names = pair ? ["design_gold", "design_gate"] : ["design"];
   const passes = pair ? pairPasses(script, options) : [
     ...basePasses(options),

@@ -3,7 +3,7 @@ import type { Line } from "../../taskfile/task.ts";
 import { statementsOf } from "../script/statements.ts";
 
 const KEEP = "setattr -set keep 1 t:$check t:$assert t:$assume t:$cover t:$live t:$fair".split(" ");
-const MERGES = /^(?:opt|opt_merge|prep|synth\w*|fsm)$/;
+const MERGES = /^(?:opt|opt_merge|prep|synth\w*)$/;
 
 /** These build the hierarchy, and so the cells of a deferred module, before the label given here. */
 const FIRST_LABEL_AFTER_HIERARCHY: Readonly<Record<string, string>> = { prep: "coarse", synth: "coarse" };
