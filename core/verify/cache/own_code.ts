@@ -1,6 +1,7 @@
 /** What tells one state of assay's own code from another. Neither the version nor a file's time does. */
 import { fileURLToPath } from "node:url";
-import { join } from "path";
+import { dirname, join } from "path";
+import { statOf } from "../../files/exists.ts";
 import { digest, filesBelow, joined } from "./digest.ts";
 import type { Store } from "./store.ts";
 
@@ -26,32 +27,51 @@ export function digestOfOwnCode(store: Store): Promise<string | undefined> {
 export async function digestOfCode(root: URL, store: Store): Promise<string | undefined> {
   if (root.protocol !== "file:") return PINNED.test(root.pathname) ? root.href : undefined;
   try {
-    const folder = fileURLToPath(root);
-    const names = [
-      ...[...Deno.readDirSync(folder)].map(({ name }) => name).filter((name) => TOP_FILES.test(name)).sort(),
-      ...FOLDERS.flatMap((name) => filesBelow(join(folder, name), `${name}/`)),
-    ];
-    return await digestOfFiles(folder, names, store);
+    return await digestOfCheckout(fileURLToPath(root), store);
   } catch {
     return undefined;
   }
 }
 
-/**
- * Reading every file takes twice as long as asking for its times, so the digest is kept under those. npm gives all
- * files one modification time, but no program can set the time of a file's last status change.
- */
-async function digestOfFiles(folder: string, names: readonly string[], store: Store): Promise<string> {
-  const infos = names.map((name) => Deno.statSync(folder + name));
-  const stamps = infos.map(({ size, mtime, ctime, ino }) => [size, Number(mtime), Number(ctime), ino]);
-  const key = JSON.stringify(["code", folder, names, stamps]);
-  const settled = infos.every(({ ctime }) => ctime && Date.now() - ctime.getTime() > SETTLING_MS);
-  const known = await store.read(key);
-  if (known) return new TextDecoder().decode(known);
-  const contents = names.map((name) => Deno.readFileSync(folder + name));
+/** The digest of a folder's code, with what shows whether it still holds. */
+interface Remembered {
+  readonly digest: string;
+  /** The files and their folders, whose times change when a file is added. */
+  readonly names: readonly string[];
+  readonly stamps: string;
+}
+
+/** Listing and reading every file costs several times as much as asking for its times, so the digest is remembered. */
+async function digestOfCheckout(folder: string, store: Store): Promise<string> {
+  const key = `code ${folder}`;
+  const entry = await store.read(key);
+  const known: Remembered | undefined = entry && JSON.parse(new TextDecoder().decode(entry));
+  if (known && known.stamps === stampsOf(folder, known.names).join()) return known.digest;
+
+  const files = [
+    ...[...Deno.readDirSync(folder)].map(({ name }) => name).filter((name) => TOP_FILES.test(name)).sort(),
+    ...FOLDERS.flatMap((name) => filesBelow(join(folder, name), `${name}/`)),
+  ];
+  const names = [...files, ...new Set(files.map((name) => dirname(name)).filter((name) => name !== "."))];
+  const stamps = stampsOf(folder, names);
+  const contents = files.map((name) => Deno.readFileSync(folder + name));
   const found = await digest(
-    joined([JSON.stringify([names, contents.map(({ length }) => length)]), ...contents]),
+    joined([JSON.stringify([files, contents.map(({ length }) => length)]), ...contents]),
   );
-  if (settled) await store.write(key, new TextEncoder().encode(found));
+  if (stamps.every(([changed]) => Date.now() - changed > SETTLING_MS)) {
+    const remembered: Remembered = { digest: found, names, stamps: stamps.join() };
+    await store.write(key, new TextEncoder().encode(JSON.stringify(remembered)));
+  }
   return found;
+}
+
+/** npm gives all files one modification time, but no program can set the time of a file's last status change. */
+function stampsOf(
+  folder: string,
+  names: readonly string[],
+): [changed: number, size?: number, inode?: number][] {
+  return names.map((name) => {
+    const info = statOf(folder + name);
+    return [info?.ctime?.getTime() ?? NaN, info?.size, info?.ino ?? undefined];
+  });
 }

@@ -4,7 +4,7 @@ import { describe, it } from "bdd";
 import { digestOfCode } from "../../../../core/verify/cache/own_code.ts";
 import { Store } from "../../../../core/verify/cache/store.ts";
 import { compareAfterEdits } from "../../../support/cache_edits.ts";
-import { itWith, scratch } from "../../../support/environment.ts";
+import { exists, itWith, scratch } from "../../../support/environment.ts";
 import { counter, taskText } from "../../../support/formal.ts";
 import { runText } from "../../../support/in_process.ts";
 
@@ -107,6 +107,18 @@ describe("the digest of assay's code", () => {
       digests.push(await of(folder));
     }
     assert.equal(new Set(digests).size, digests.length);
+  });
+
+  it("notices an edit or a new file after it has been remembered", async () => {
+    using edited = scratch(FILES);
+    using extended = scratch(FILES);
+    // A digest is remembered only for files whose times have settled.
+    await new Promise((resolve) => setTimeout(resolve, 2100));
+    const before = [await of(edited), await of(extended), await of(edited)];
+    assert.ok(exists(edited.at("cache/results")));
+    edited.write("core/x/b.ts", "0");
+    extended.write("core/x/new.ts", "0");
+    assert.equal(new Set([...before, await of(edited), await of(extended)]).size, 3);
   });
 
   it("exists for a URL only if that names a version or a commit", async () => {
