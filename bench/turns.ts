@@ -1,7 +1,7 @@
 /**
  * Times one small task on several checkouts of assay, in turns, so that a busy machine slows all of them alike.
  *
- *   deno run -A bench/turns.ts CHECKOUT CHECKOUT… [--rounds N] [--task FILE.sby] [--toolchain KIND]
+ *   deno run -A bench/turns.ts CHECKOUT CHECKOUT… [--rounds N] [--task FILE.sby] [--toolchain KIND] [--no-cache]
  *
  * Each figure is a median. A change is the median, over the rounds, of the ratio to the first checkout's time in
  * the same round. Processor time includes the programs that assay starts.
@@ -59,6 +59,7 @@ const { flags, words } = parseArguments(Deno.args, {
   rounds: { value: "N", help: "How often each checkout runs the task (default 21)" },
   task: { value: "FILE", help: "A file with one task, instead of the smallest task" },
   toolchain: { value: "KIND", help: "As for assay" },
+  "no-cache": { help: "Turn the cache off. Otherwise each run starts with an empty one" },
 });
 const checkouts = words.map((word) => resolve(word));
 const folder = Deno.makeTempDirSync({ prefix: "assay-bench-" });
@@ -71,6 +72,7 @@ try {
     join(folder, "work"),
     "--toolchain",
     flags.toolchain ?? "auto",
+    ...flags["no-cache"] ? ["--no-cache"] : [],
     flags.task ?? smallest,
   ];
   const rounds = Array.from({ length: WARMING_ROUNDS + Number(flags.rounds ?? 21) }, (_, round) => {
