@@ -11,12 +11,13 @@ import { proceduralDesign } from "../tests/support/procedural/design.ts";
 const BATCH = 25;
 
 const [count = "5000", kind = "embedded", reader = "read_verilog", first = "1000"] = Deno.args;
+const slang = reader === "read_slang";
 let wrong = 0;
 {
   await using tools = openToolchain({ kind: kind as ToolchainKind });
   for (let done = 0; done < Number(count); done += BATCH) {
     const length = Math.min(BATCH, Number(count) - done);
-    const designs = Array.from({ length }, (_, i) => proceduralDesign(Number(first) + done + i));
+    const designs = Array.from({ length }, (_, i) => proceduralDesign(Number(first) + done + i, { slang }));
     if (count === "1") console.log(designs[0].text);
     for (const difference of await differences(designs, { tools, reader })) {
       console.log(difference);

@@ -6,7 +6,7 @@ import type { Warning } from "../result/result.ts";
 import type { Line } from "../taskfile/task.ts";
 import { UnreadableSource } from "./attempt.ts";
 import { allowLatches } from "./latches.ts";
-import { type AssignmentGuard, guardAssignments } from "./misreads/guard.ts";
+import { guardReading, type ReadingGuard } from "./misreads/guard.ts";
 import type { Rewrite } from "./rewrite.ts";
 import type { ScriptReader } from "./script/reads.ts";
 import { followScript, prepareSources, type SourceRequest } from "./sources.ts";
@@ -22,7 +22,7 @@ export interface Reading {
   readonly files: readonly string[];
   readonly notes: readonly string[];
   readonly warnings: readonly Warning[];
-  readonly guard: AssignmentGuard;
+  readonly guard: ReadingGuard;
   sources(): Promise<ScriptReader>;
 }
 
@@ -45,7 +45,7 @@ export async function readingOf(job: Job, latches: boolean): Promise<Reading> {
   const usesSlang = special && (special.usedSlang || special.throughSlang);
   const slang = usesSlang ? new (await import("./slang/read.ts")).SlangReader(job) : undefined;
   const lowering = await svaLowering(job, special !== undefined);
-  const guard = await guardAssignments(job, sources);
+  const guard = await guardReading(job, sources);
   const rewrites = [
     slang?.beforeLowering,
     lowering,

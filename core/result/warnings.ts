@@ -6,7 +6,9 @@ export const WARNINGS = {
   "Reading the source": {
     "open-tag-block": "The task file was read by [the 2018 rules](task-files.md)",
     "misread-assignment":
-      "This Yosys may [lose an assignment](yosys-faults.md) in a source that cannot be rewritten",
+      "Yosys may [let the wrong assignment win](yosys-faults.md), and no rewrite can prevent it",
+    "misread-index":
+      "Yosys may [select the wrong word or bits](yosys-faults.md), and no rewrite can prevent it",
     "dropped-property":
       "A property of the source is [not in the model](second-reading.md), and you did not leave it out",
     "undriven-wire": "A wire that nothing drives is read by a property, an assumption or a simulated gate",

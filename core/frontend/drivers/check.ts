@@ -7,6 +7,7 @@ import type { Job } from "../../job/job.ts";
 import type { Warning } from "../../result/result.ts";
 import { warning } from "../../result/warnings.ts";
 import type { Line } from "../../taskfile/task.ts";
+import { cutIndices } from "../misreads/cut_indices.ts";
 import { filesNamed, linesOf, statementsOf } from "../script/statements.ts";
 import { sourceLines } from "../source_lines.ts";
 import { placeInSources } from "../yosys/errors.ts";
@@ -108,10 +109,10 @@ function judge({ files, commands, directory }: SnapshotWriter, job: Job): Warnin
     gate,
     ...commands.flatMap((words) => words.filter((_, at) => words[at - 1] === "-top")),
   ];
-  const conflicts = files.flatMap((file) => {
-    const modules = readRtlil(takeFile(join(directory, file)));
-    return topsOf([...modules.values()], named).flatMap((top) => conflictsIn(top, modules));
-  });
+  const designs = files.map((file) => readRtlil(takeFile(join(directory, file))));
+  const conflicts = designs.flatMap((modules) =>
+    topsOf([...modules.values()], named).flatMap((top) => conflictsIn(top, modules))
+  );
   const illegal = conflicts.find(({ legal }) => !legal);
   if (illegal && !commands.some(([name]) => REMOVES_DRIVERS.test(name))) {
     const place = placeOf(illegal.source);
@@ -121,12 +122,18 @@ function judge({ files, commands, directory }: SnapshotWriter, job: Job): Warnin
       HINT,
     );
   }
-  return [...new Map(conflicts.map((conflict) => [conflict.signal, conflict])).values()].map((conflict) => {
-    const effect = conflict.legal
-      ? "Yosys lets the constant win"
-      : "unless the script removes one, Yosys joins them";
-    return warning("several-drivers", `${describe(conflict)}; ${effect}`, placeOf(conflict.source));
-  });
+  const doubtful = [...new Map(conflicts.map((conflict) => [conflict.signal, conflict])).values()].map(
+    (conflict) => {
+      const effect = conflict.legal
+        ? "Yosys lets the constant win"
+        : "unless the script removes one, Yosys joins them";
+      return warning("several-drivers", `${describe(conflict)}; ${effect}`, placeOf(conflict.source));
+    },
+  );
+  return [
+    ...doubtful,
+    ...cutIndices(designs.flatMap((modules) => [...modules.values()]), sourceLines(job.workdir)),
+  ];
 }
 
 function takeFile(path: string): string {

@@ -1,5 +1,6 @@
-/** Tells from a module's declarations whether Yosys knows the value of an index while it reads the source. */
+/** What a module's declarations tell of its signals, and of the indices that use them. */
 import { closes, isName, skip, standsAlone, type Tokens } from "../../verilog/tokens.ts";
+import { RESERVED } from "../../verilog/words.ts";
 
 /** An index is `unknown` when the text of its module does not settle which it is. */
 export type IndexKind = "constant" | "variable" | "unknown";
@@ -10,15 +11,58 @@ const FREE_VALUE = /^\$(?:(?:any|all)(?:seq|const)|u?random)$/;
 /** Yosys may fold these to a constant although a signal stands in them, as in `$bits(data)`. */
 const MAY_FOLD = /^(?:\?|&&|\|\||\$(?!(?:un)?signed$|past$).*)$/;
 
+/** A source cut after each `endmodule`, with the index at which each piece starts. */
+export function modulesOf(tokens: Tokens): { from: number; module: Tokens }[] {
+  const ends = [0];
+  tokens.forEach(({ text }, at) => text === "endmodule" && ends.push(at + 1));
+  return ends.map((from, at) => ({ from, module: tokens.slice(from, ends[at + 1]) }));
+}
+
+interface Declared {
+  /** What stands between the keyword and the first name, such as `signed [3:0]`. */
+  readonly type: Tokens;
+  readonly array: boolean;
+}
+
 export class Declarations {
-  readonly #constants = new Set<string>();
-  readonly #signals = new Set<string>();
+  readonly #constants = new Map<string, Declared[]>();
+  readonly #signals = new Map<string, Declared[]>();
 
   constructor(module: Tokens) {
     module.forEach(({ text }, at) => {
       if (DECLARES_CONSTANT.test(text)) addNames(module, at + 1, this.#constants);
       else if (DECLARES_SIGNAL.test(text)) addNames(module, at + 1, this.#signals);
     });
+  }
+
+  isArray(name: string): boolean {
+    return this.#always(name, ({ array }) => array);
+  }
+
+  isSignedSignal(name: string): boolean {
+    return this.#always(name, isSigned);
+  }
+
+  /** Whether it is an array of words whose bits are numbered upwards, as in `[0:7]`. */
+  hasAscendingWords(name: string): boolean {
+    return this.#always(name, ({ type, array }) => {
+      const [, left, right] = /^[a-z]*\[(\d+):([^[\]]*)\]$/.exec(type.map(({ text }) => text).join("")) ?? [];
+      return array && left !== undefined &&
+        (/^\d+$/.test(right) ? Number(left) < Number(right) : left === "0");
+    });
+  }
+
+  /** Whether an expression surely varies and has no sign. */
+  isUnsignedVariable(index: Tokens): boolean {
+    const signed = index.some(({ text }, at) =>
+      text === "$signed" || (index[at + 1]?.text !== "[" && this.#signals.get(text)?.some(isSigned))
+    );
+    return !signed && this.kindOf(index, []) === "variable";
+  }
+
+  /** A name may be declared in several blocks of a module, and what is said of it must hold for each. */
+  #always(name: string, holds: (declared: Declared) => boolean): boolean {
+    return !this.#constants.has(name) && (this.#signals.get(name)?.every(holds) ?? false);
   }
 
   /** Yosys unrolls loops, so their `counters` are constants. */
@@ -35,13 +79,20 @@ export class Declarations {
   }
 }
 
+function isSigned({ type }: Declared): boolean {
+  return type.some(({ text }) => /^(?:signed|integer|int|byte|shortint|longint)$/.test(text));
+}
+
 /** Adds the names of a list such as `[3:0] a = 0, b [2]`, up to its end or the next port's direction. */
-function addNames(tokens: Tokens, from: number, names: Set<string>): void {
-  let inValue = false;
+function addNames(tokens: Tokens, from: number, names: Map<string, Declared[]>): void {
+  let [inValue, type]: [boolean, Tokens?] = [false];
   for (let at = from; at < tokens.length - 1; at = skip(tokens, at)) {
-    const { text } = tokens[at];
+    const [{ text }, next] = [tokens[at], tokens[at + 1].text];
     if (text === ";" || closes(tokens[at]) || /^(?:input|output|inout)$/.test(text)) return;
     if (text === "=" || text === ",") inValue = text === "=";
-    else if (!inValue && isName(tokens[at]) && /^[,;)=[]$/.test(tokens[at + 1].text)) names.add(text);
+    else if (!inValue && isName(tokens[at]) && !RESERVED.has(text) && /^[,;)=[]$/.test(next)) {
+      type ??= tokens.slice(from, at);
+      names.set(text, [...names.get(text) ?? [], { type, array: next === "[" }]);
+    }
   }
 }

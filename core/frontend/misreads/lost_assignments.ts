@@ -6,8 +6,9 @@
  * only does so if the branch has already had a plain assignment to those bits. In `if (c) q <= 1; q <= 0;` it has
  * not, and the first one wins. Blocking assignments are safe, as each branch begins with a copy of their targets.
  */
-import { lexAt, textOf, type Token, type Tokens } from "../../verilog/tokens.ts";
-import { type Assignment, type Branch, branchesOf, type Effect } from "./procedures.ts";
+import { textOf, type Tokens } from "../../verilog/tokens.ts";
+import type { Insertion } from "./edits.ts";
+import { type Assignment, type Branch, branchesOf, type Effect, leftSideOf } from "./procedures.ts";
 import { mayOverlap, type Target } from "./targets.ts";
 
 /** The assignments of a preprocessed source that an affected Yosys may lose, in the order of the text. */
@@ -50,31 +51,21 @@ function afterNested(effects: readonly Effect[], followsUnknown: boolean, tokens
   return found;
 }
 
-/** Whether a block begins with these two assignments to one target, as `withDoubledAssignments` writes them. */
+/** Whether a block begins with these two assignments to one target, as `doublings` writes them. */
 function isPair(first: Assignment, second: Assignment | undefined, tokens: Tokens): boolean {
-  const left = ({ from, operator }: Assignment) =>
-    tokens.slice(from, operator).map(({ text }) => text).join(" ");
-  return tokens[first.from - 1].text === "begin" && first.to === second?.from && left(first) === left(second);
+  return tokens[first.from - 1].text === "begin" && first.to === second?.from &&
+    leftSideOf(first, tokens) === leftSideOf(second, tokens);
 }
 
 /**
  * Turns each `q <= value;` into `begin q <= q; q <= value; end`. The first assignment is overwritten at once, but
  * it makes Yosys treat the second rightly. It adds no logic, so unlabelled properties keep their names.
  */
-export function withDoubledAssignments(tokens: Tokens, assignments: readonly Assignment[]): Token[] {
-  const parts: Tokens[] = [];
-  let copied = 0;
-  for (const { from, operator, to, targets } of assignments) {
+export function doublings(tokens: Tokens, assignments: readonly Assignment[]): Insertion[] {
+  return assignments.flatMap(({ from, operator, to, targets }) => {
     const left = textOf(tokens.slice(from, operator));
     // A whole array cannot be given 0, and reading a word of one would cost a port.
     const value = targets.length === 1 && targets[0].selects.length === 0 ? left : "0";
-    parts.push(
-      tokens.slice(copied, from),
-      lexAt(`begin ${left} <= ${value};`, tokens[from]),
-      tokens.slice(from, to),
-      lexAt("end", tokens[to - 1]),
-    );
-    copied = to;
-  }
-  return [...parts, tokens.slice(copied)].flat();
+    return [{ before: from, text: `begin ${left} <= ${value};` }, { before: to, text: "end" }];
+  });
 }

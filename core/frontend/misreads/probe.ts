@@ -4,10 +4,15 @@ import { writeAtomically } from "../../files/atomic.ts";
 import type { Job } from "../../job/job.ts";
 import type { Program } from "../../tools/toolchain.ts";
 
-/** With Verific, `read` has other macros than assay knows, so sources cannot be rewritten for it. */
-const ANSWERS = ["sound", "affected", "affected, with Verific"] as const;
+export interface ProbeAnswer {
+  readonly losesAssignments: boolean;
+  /** With Verific, `read` has other macros than assay knows, so sources cannot be rewritten for it. */
+  readonly verific: boolean;
+}
 
-export type ProbeAnswer = typeof ANSWERS[number];
+const ANSWERS: readonly ProbeAnswer[] = [false, true].flatMap((losesAssignments) =>
+  [false, true].map((verific) => ({ losesAssignments, verific }))
+);
 
 /** The key under which the tasks of one run share the answer, as a promise. */
 export const PROBE_ANSWER = "whether Yosys loses assignments";
@@ -43,7 +48,7 @@ async function recallOrAsk(job: Job): Promise<ProbeAnswer> {
   const answer = await ask(yosys, job);
   if (file && answer) remember(file, answer);
   // The rewrite does no harm to a sound Yosys.
-  return answer ?? "affected";
+  return answer ?? { losesAssignments: true, verific: false };
 }
 
 /** Gives no answer if Yosys fails for another reason. */
@@ -51,17 +56,16 @@ async function ask(yosys: Program, { workdir, signal }: Job): Promise<ProbeAnswe
   const cwd = join(workdir, "model");
   Deno.writeTextFileSync(join(cwd, "probe.ys"), PROBE);
   const { code, stdout, stderr } = await yosys.start(["-q", "-s", "probe.ys"], { cwd, signal }).exited;
-  if (code === 0) return "sound";
-  if (!/selection is not empty/.test(stdout + stderr)) return undefined;
-  const verific = yosys.path &&
+  if (code !== 0 && !/selection is not empty/.test(stdout + stderr)) return undefined;
+  const verific = yosys.path !== undefined &&
     (await yosys.start(["-q", "-p", "read -verific"], { signal }).exited).code === 0;
-  return verific ? "affected, with Verific" : "affected";
+  return { losesAssignments: code !== 0, verific };
 }
 
 function recall(file: string): ProbeAnswer | undefined {
   try {
     const text = Deno.readTextFileSync(file);
-    return ANSWERS.find((answer) => text === `${answer}\n`);
+    return ANSWERS.find((answer) => text === JSON.stringify(answer));
   } catch {
     return undefined;
   }
@@ -70,6 +74,6 @@ function recall(file: string): ProbeAnswer | undefined {
 function remember(file: string, answer: ProbeAnswer): void {
   try {
     Deno.mkdirSync(dirname(file), { recursive: true });
-    writeAtomically(file, `${answer}\n`);
+    writeAtomically(file, JSON.stringify(answer));
   } catch { /* a full or read-only disk: the next run asks again */ }
 }

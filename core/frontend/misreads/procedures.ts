@@ -25,12 +25,28 @@ export type Effect =
 export interface Branch {
   /** A `process` is the outermost level of an `always` or `initial` block. */
   readonly kind: "process" | "conditional" | "task" | "function";
+  readonly from: number;
+  readonly to: number;
   readonly effects: readonly Effect[];
 }
 
+const KNOWN_BRANCHES = new WeakMap<Tokens, readonly Branch[]>();
+
 /** Throws an `InputError` where the text is no Verilog. */
-export function branchesOf(tokens: Tokens): Branch[] {
-  return new ProcedureReader(tokens).read();
+export function branchesOf(tokens: Tokens): readonly Branch[] {
+  if (!KNOWN_BRANCHES.has(tokens)) KNOWN_BRANCHES.set(tokens, new ProcedureReader(tokens).read());
+  return KNOWN_BRANCHES.get(tokens)!;
+}
+
+/** The index after the statement at `from`, and its nonblocking assignments. */
+export function statementAt(tokens: Tokens, from: number): { to: number; assignments: Assignment[] } {
+  const effects: Effect[] = [];
+  const to = new ProcedureReader(tokens, false).statement(from, effects);
+  return { to, assignments: effects.flatMap((effect) => "assignment" in effect ? effect.assignment : []) };
+}
+
+export function leftSideOf({ from, operator }: Assignment, tokens: Tokens): string {
+  return tokens.slice(from, operator).map(({ text }) => text).join(" ");
 }
 
 class ProcedureReader {
@@ -41,7 +57,7 @@ class ProcedureReader {
   #declarations?: Declarations;
   #inSubroutine = false;
 
-  constructor(readonly tokens: Tokens) {
+  constructor(readonly tokens: Tokens, private readonly judgesIndices = true) {
     this.#statements = new Statements(tokens);
   }
 
@@ -70,17 +86,17 @@ class ProcedureReader {
     const effects: Effect[] = [];
     let at = this.#statements.afterSemicolon(from);
     this.#inSubroutine = true;
-    while (this.#text(at) !== `end${kind}`) at = this.#statement(at, effects);
+    while (this.#text(at) !== `end${kind}`) at = this.statement(at, effects);
     this.#inSubroutine = false;
-    this.#branches.push({ kind, effects });
+    this.#branches.push({ kind, from, to: at, effects });
     return at;
   }
 
   /** Reads a statement that is a branch of its own, and adds its effects to `outer` as nested ones. */
   #branch(kind: Branch["kind"], from: number, outer: Effect[]): number {
     const effects: Effect[] = [];
-    const to = this.#statement(from, effects);
-    this.#branches.push({ kind, effects });
+    const to = this.statement(from, effects);
+    this.#branches.push({ kind, from, to, effects });
     for (const effect of effects) {
       outer.push(effect.kind === "direct" ? { ...effect, kind: "nested" } : effect);
     }
@@ -88,7 +104,7 @@ class ProcedureReader {
   }
 
   /** Adds the effects of the statement at `from`, and gives the index after it. */
-  #statement(from: number, effects: Effect[]): number {
+  statement(from: number, effects: Effect[]): number {
     const { tokens } = this;
     const at = this.#statements.afterAttributes(from);
     switch (this.#text(at)) {
@@ -109,22 +125,22 @@ class ProcedureReader {
       case "@":
       case "#": {
         const next = skip(tokens, at + 1);
-        return this.#statement(this.#text(next) === "." ? next + 2 : next, effects);
+        return this.statement(this.#text(next) === "." ? next + 2 : next, effects);
       }
       case "unique":
       case "unique0":
       case "priority":
       case "forever":
-        return this.#statement(at + 1, effects);
+        return this.statement(at + 1, effects);
     }
-    if (this.#text(at)[0] === "`") return this.#statement(at + 1, effects);
-    if (isName(tokens[at]) && this.#text(at + 1) === ":") return this.#statement(at + 2, effects);
+    if (this.#text(at)[0] === "`") return this.statement(at + 1, effects);
+    if (isName(tokens[at]) && this.#text(at + 1) === ":") return this.statement(at + 2, effects);
     return this.#simple(at, effects);
   }
 
   #block(from: number, effects: Effect[]): number {
     let at = this.#statements.afterEnd(from);
-    while (!/^(?:end|join|join_any|join_none)$/.test(this.#text(at))) at = this.#statement(at, effects);
+    while (!/^(?:end|join|join_any|join_none)$/.test(this.#text(at))) at = this.statement(at, effects);
     return this.#statements.afterEnd(at);
   }
 
@@ -149,7 +165,7 @@ class ProcedureReader {
     const head = enclosed(this.tokens, from + 1);
     this.#counters.push(head[find(head, "=") - 1]?.text ?? "");
     const body: Effect[] = [];
-    const to = this.#statement(skip(this.tokens, from + 1), body);
+    const to = this.statement(skip(this.tokens, from + 1), body);
     this.#counters.pop();
     const once = new Set(body);
     for (const effect of [...once, ...once]) effects.push(effect);
@@ -171,6 +187,7 @@ class ProcedureReader {
 
   /** Yosys makes a `case` of an assignment to a variable index, when it turns an array into registers. */
   #kindsOf({ targets }: Assignment): ("direct" | "nested")[] {
+    if (!this.judgesIndices) return ["direct"];
     const indices = targets.flatMap(({ selects }) => selects).filter((index) =>
       index.some(({ text }) => /^[a-zA-Z_\\$]/.test(text))
     );

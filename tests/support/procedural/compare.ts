@@ -63,7 +63,9 @@ export async function assayTraces(designs, { tools, reader, workAround = true })
     workdir: folder.path,
     checks: {},
     tools,
-    shared: new Map(workAround ? [] : [[PROBE_ANSWER, Promise.resolve("sound")]]),
+    shared: new Map(
+      workAround ? [] : [[PROBE_ANSWER, Promise.resolve({ losesAssignments: false, verific: false })]],
+    ),
     signal: new AbortController().signal,
     log() {},
   };

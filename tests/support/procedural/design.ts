@@ -22,14 +22,14 @@ const NOTHING = {
 
 /**
  * A module `d<seed>(clk, in, out)`. `observed` lists the parts of `out` from the top bit down, and `stimulus`
- * has the value of `in` for each step.
+ * has the value of `in` for each step. With `slang`, it leaves out what read_slang refuses.
  */
-export function proceduralDesign(seed) {
+export function proceduralDesign(seed, { slang = false } = {}) {
   const random = seeded(seed);
   const name = `d${seed}`;
-  const child = random.chance(0.15) ? childModule(random, `${name}_child`) : undefined;
+  const child = random.chance(0.15) ? childModule(random, `${name}_child`, slang) : undefined;
   const inputs = [{ name: "rst", width: 1, low: 0 }, ...some(3, (i) => variable(random, `a${i}`))];
-  const body = new ModuleBody(random, inputs.slice(1), []);
+  const body = new ModuleBody(random, inputs.slice(1), [], slang);
   body.addItems(!child && random.chance(0.25) ? 2 : 1, child);
   const [inWidth, outWidth] = [sum(inputs), sum(body.observed)];
   const text = [
@@ -45,10 +45,10 @@ export function proceduralDesign(seed) {
   return { seed, name, text, inWidth, outWidth, observed: body.observed, stimulus: some(STEPS, step) };
 }
 
-function childModule(random, name) {
+function childModule(random, name, slang) {
   const [inputs, result] = [some(2, (i) => variable(random, `p${i}`)), variable(random, "result")];
   const parameter = variable(random, "P");
-  const body = new ModuleBody(random, inputs, [parameter]);
+  const body = new ModuleBody(random, inputs, [parameter], slang);
   body.addItems(1);
   const ports = [
     ...inputs.map((input) => `input ${typeOf(input)} ${input.name}`),
@@ -69,9 +69,9 @@ class ModuleBody {
   observed = [];
   #count = 0;
 
-  constructor(random, inputs, constants) {
+  constructor(random, inputs, constants, slang) {
     this.random = random;
-    this.scope = { ...NOTHING, variables: [...inputs], memories: [], functions: [], constants };
+    this.scope = { ...NOTHING, variables: [...inputs], memories: [], functions: [], constants, slang };
     // Each `always @*` reads this input, so it is sure to run before the first step is compared.
     this.trigger = inputs[0].name;
   }
@@ -120,7 +120,7 @@ class ModuleBody {
     const { random, lines } = this;
     const [result, local] = [this.#variable("f", "="), this.#variable("l", "=")];
     const inputs = some(2, () => this.#variable("x"));
-    const scope = { ...NOTHING, constants: this.scope.constants, variables: inputs };
+    const scope = { ...this.scope, variables: inputs, memories: [] };
     const first = [local, result].map(({ name }) => `${name} = ${expression(random, scope, 1)};`);
     lines.push(
       `function ${random.pick(["", "automatic "])}${typeOf(result)} ${result.name}(${

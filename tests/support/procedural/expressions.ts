@@ -47,7 +47,7 @@ export function expression(random, scope, depth = 2) {
     () => `(${inner()} ${random.pick(BINARY)} ${inner()})`,
     () => `(${inner()} ${random.pick(BINARY)} ${inner()})`,
     () => `(${inner()} ${random.pick(COMPARISONS)} ${inner()})`,
-    () => `(${inner()} ${random.pick(SHIFTS)} ${index(random, scope)})`,
+    () => `(${inner()} ${random.pick(SHIFTS)} {${index(random, scope)}})`,
     () => `(${inner()} ${random.pick(["/", "%"])} (${operand(random, scope)} | 2'sb01))`,
     () => `(${condition(random, scope)} ? ${inner()} : ${inner()})`,
     () => `{${sized()}, ${sized()}}`,
@@ -74,7 +74,12 @@ export function condition(random, scope) {
 export function index(random, scope) {
   const one = random.pick(scope.variables);
   if (one.width <= 4 && random.chance(0.7)) return one.name;
-  return `${one.name}[${one.low} +: ${Math.min(one.width, random.between(1, 4))}]`;
+  return lowBits(one, random.between(1, 4));
+}
+
+/** Icarus 11 gives a select of all the bits of a signed variable a sign, against IEEE 1364's section 5.5.1. */
+function lowBits({ name, low, width }, most) {
+  return most < width ? `${name}[${low} +: ${most}]` : `{${name}}`;
 }
 
 /** An index from `low` to `low + count - 1`. */
@@ -83,8 +88,7 @@ export function indexWithin(random, scope, low, count) {
   if (counter && random.chance(0.7)) return low ? `${counter.name} + ${low}` : counter.name;
   if (random.chance(0.3)) return String(low + random.between(0, count - 1));
   if (count === 1 || random.chance(0.2)) return `$unsigned(${index(random, scope)}) % ${count} + ${low}`;
-  const one = random.pick(scope.variables);
-  const bits = `${one.name}[${one.low} +: ${Math.min(one.width, Math.floor(Math.log2(count)))}]`;
+  const bits = lowBits(random.pick(scope.variables), Math.floor(Math.log2(count)));
   return low ? `${bits} + ${low}` : bits;
 }
 

@@ -44,7 +44,10 @@ function selection(random, scope, depth) {
 function loop(random, scope, depth) {
   const [name, ...spare] = scope.spareCounters;
   const limit = random.between(1, 3);
-  if (name === undefined || random.chance(0.15)) return [`repeat (${limit})`, ...branch(random, scope, 0)];
+  if (name === undefined && scope.slang) return [simple(random, scope)];
+  if (name === undefined || (random.chance(0.15) && !scope.slang)) {
+    return [`repeat (${limit})`, ...branch(random, scope, 0)];
+  }
   const inner = { ...scope, spareCounters: spare, counters: [{ name, limit }, ...scope.counters] };
   const head = random.chance(0.7)
     ? `${name} = 0; ${name} < ${limit}; ${name} = ${name} + 1`
@@ -60,10 +63,13 @@ function simple(random, scope) {
   }
   if (scope.arrays.length > 0 && random.chance(0.3)) {
     const memory = random.pick(scope.arrays);
+    // In an array that becomes registers, an index beyond the last word is cut, which gets a warning.
     const address = random.chance(0.4) && !memory.registers
       ? index(random, scope)
       : indexWithin(random, scope, memory.first, memory.size);
-    const select = random.chance(0.2) ? fixedSelect(random, memory) : "";
+    // Yosys misreads the one, which gets a warning, and read_slang refuses the other.
+    const whole = memory.ascending || scope.slang;
+    const select = random.chance(0.2) && !whole ? fixedSelect(random, memory) : "";
     return `${memory.name}[${address}]${select} ${memory.operator} ${value()};`;
   }
   const target = random.pick(scope.targets);

@@ -1,0 +1,43 @@
+/** Warnings for what `read_verilog` misreads and no rewording mends. */
+import type { Warning } from "../../result/result.ts";
+import { warning } from "../../result/warnings.ts";
+import { skip, standsAlone, type Tokens } from "../../verilog/tokens.ts";
+import { blockingTargets } from "../sva/statements.ts";
+import { Declarations, modulesOf } from "./declared.ts";
+import { type Assignment, branchesOf } from "./procedures.ts";
+
+export function warningsOn(tokens: Tokens): Warning[] {
+  if (!tokens.some(({ text }) => text === "<=")) return [];
+  return [...mixedAssignments(tokens), ...modulesOf(tokens).flatMap(({ module }) => ascendingWords(module))];
+}
+
+/** Yosys keeps one value for a variable, where the language keeps the present one and the one that is due. */
+function mixedAssignments(tokens: Tokens): Warning[] {
+  return branchesOf(tokens).filter(({ kind }) => kind === "process").flatMap(({ from, to, effects }) => {
+    const blocking = new Set(blockingTargets(tokens.slice(from, to)));
+    const isMixed = ({ targets }: Assignment) => targets.some(({ names }) => blocking.has(names[0]));
+    const mixed = effects.flatMap((effect) => "assignment" in effect ? effect.assignment : []).find(isMixed);
+    if (!mixed) return [];
+    const { file, line } = tokens[mixed.from];
+    const name = mixed.targets.map(({ names }) => names[0]).find((name) => blocking.has(name));
+    const message =
+      `one block assigns ${name} with both = and <= (${file}:${line}); Yosys lets whichever comes ` +
+      "last in the text win, where a simulator lets <= win";
+    return warning("misread-assignment", message, { file, line });
+  });
+}
+
+/** Yosys numbers the bits of a memory's word downwards when it writes some of them. */
+function ascendingWords(module: Tokens): Warning[] {
+  let declared: Declarations | undefined;
+  return module.flatMap(({ text, file, line }, at) => {
+    if (module[at + 1]?.text !== "[" || !standsAlone(module, at)) return [];
+    const select = skip(module, at + 1);
+    if (module[select]?.text !== "[" || !/^<?=$/.test(module[skip(module, select)]?.text ?? "")) return [];
+    if (!(declared ??= new Declarations(module)).hasAscendingWords(text)) return [];
+    const message =
+      `Yosys may write the wrong bits of a word of ${text} at ${file}:${line}, since they are ` +
+      "numbered upwards; number them downwards, as in [7:0]";
+    return warning("misread-index", message, { file, line });
+  });
+}
