@@ -143,6 +143,8 @@ class ModuleBody {
     const [name, inputs] = [`t${this.#count++}`, [this.#variable("x")]];
     const result = outer.targets.find(({ operator }) => operator === "=");
     const output = result && this.#variable("y");
+    // read_slang stops with an internal error at an output of another width than its argument.
+    if (output && outer.slang) output.width = result.width;
     const scope = { ...outer, variables: [...outer.variables, ...inputs] };
     lines.push(
       `task ${name}(${declared("input", inputs)}${output ? `, ${declared("output", [output])}` : ""});`,
