@@ -22,6 +22,8 @@ const FOUND = {
     writtenDesign("below_bit_0_ascending", vector("[0:7]", "r[a -: 3] = b;")),
     writtenDesign("signed_below_bit_0", vector("[7:0]", "r[s -: 3] <= b;")),
     writtenDesign("negative_index", array("m[s] <= b;")),
+    writtenDesign("concatenated_below_bit_0", vector("[7:0]", "r[{s} -: 3] <= b;")),
+    writtenDesign("negative_in_task", `task put; m[s] <= b; endtask ${array("put;")}`),
     writtenDesign("negative_cast", array("m[$signed(a)] <= b;")),
   ],
   read_slang: [

@@ -1,5 +1,5 @@
 /** What a module's declarations tell of its signals, and of the indices that use them. */
-import { closes, isName, skip, standsAlone, type Tokens } from "../../verilog/tokens.ts";
+import { closes, enclosed, isName, skip, standsAlone, type Tokens } from "../../verilog/tokens.ts";
 import { RESERVED } from "../../verilog/words.ts";
 
 /** An index is `unknown` when the text of its module does not settle which it is. */
@@ -54,10 +54,24 @@ export class Declarations {
 
   /** Whether an expression surely varies and has no sign. */
   isUnsignedVariable(index: Tokens): boolean {
-    const signed = index.some(({ text }, at) =>
-      text === "$signed" || (index[at + 1]?.text !== "[" && this.#signals.get(text)?.some(isSigned))
-    );
-    return !signed && this.kindOf(index, []) === "variable";
+    return this.#isUnsigned(index) && this.kindOf(index, []) === "variable";
+  }
+
+  /** One operand without a sign makes the result so, unless it only says how far to shift. */
+  #isUnsigned(expression: Tokens): boolean {
+    for (let at = 0; at < expression.length; at = skip(expression, at)) {
+      const { text } = expression[at];
+      if (/^(?:<<<?|>>>?|\*\*)$/.test(text)) return false;
+      if (text === "$signed") at++;
+      else if (text === "{" || text === "$unsigned") return true;
+      else if (text === "(" && this.#isUnsigned(enclosed(expression, at))) return true;
+      else if (
+        this.#always(text, (one) => !isSigned(one) || (!one.array && expression[at + 1]?.text === "["))
+      ) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** A name may be declared in several blocks of a module, and what is said of it must hold for each. */

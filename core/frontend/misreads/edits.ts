@@ -1,4 +1,4 @@
-import { lexAt, type Token, type Tokens } from "../../verilog/tokens.ts";
+import { lexAt, type Tokens } from "../../verilog/tokens.ts";
 
 /** Text to put before the token at an index. */
 export interface Insertion {
@@ -7,7 +7,8 @@ export interface Insertion {
 }
 
 /** Insertions at one index keep their order. */
-export function withInsertions(tokens: Tokens, insertions: readonly Insertion[]): Token[] {
+export function withInsertions(tokens: Tokens, insertions: readonly Insertion[]): Tokens {
+  if (insertions.length === 0) return tokens;
   const parts: Tokens[] = [];
   let copied = 0;
   for (const { before, text } of insertions.toSorted((a, b) => a.before - b.before)) {

@@ -10,11 +10,10 @@ import type { Rewrite } from "../rewrite.ts";
 import { ScriptReader, type Source } from "../script/reads.ts";
 import { correctionsOf } from "./corrections.ts";
 import { DUMP_SOURCES } from "./dumps.ts";
-import { type Insertion, withInsertions } from "./edits.ts";
-import { assignmentsAtRisk, doublings } from "./lost_assignments.ts";
+import { assignmentsAtRisk } from "./lost_assignments.ts";
 import { textsRead } from "./parsed.ts";
 import { probeYosys } from "./probe.ts";
-import { resetCorrectionsOf } from "./slang_resets.ts";
+import { safeTokens } from "./safe_text.ts";
 import { type ScriptSurvey, surveyScript } from "./unseen.ts";
 import { warningsOn } from "./warnings.ts";
 
@@ -38,14 +37,14 @@ export async function guardReading(job: Job, follow: () => Promise<ScriptReader>
   // Text that cannot be followed is left for Yosys to judge.
   const reader = await (whole ? follow() : followPart(job, survey.predictable)).catch(unlessUnreadable);
   const sources = reader?.sources ?? [];
-  const edits = sources.map((source) => tolerating(() => insertionsFor(source, true)));
-  const answer = edits.some((insertions) => insertions?.length) ? await probeYosys(job) : undefined;
-  const places = !answer || answer.verific
-    ? []
-    : sources.flatMap((source, at) =>
-      edits[at]?.length && insertionsFor(source, answer.losesAssignments).length ? at : []
-    );
-  const watch = survey.readsUnseen || !reader || edits.includes(undefined) || answer?.verific;
+  const differs = (source: Source, losesAssignments: boolean) =>
+    safeTokens(source, losesAssignments) !== source.tokens;
+  const atRisk = sources.map((source) => tolerating(() => differs(source, true)));
+  const answer = atRisk.includes(true) ? await probeYosys(job) : undefined;
+  const places = sources.flatMap((source, at) =>
+    atRisk[at] && !answer!.verific && (answer!.losesAssignments || differs(source, false)) ? at : []
+  );
+  const watch = survey.readsUnseen || !reader || atRisk.includes(undefined) || answer?.verific;
   return {
     rewrite: places.length > 0 ? correcting(places, answer!.losesAssignments) : undefined,
     prelude: watch ? [DUMP_SOURCES] : [],
@@ -76,17 +75,11 @@ function tolerating<T>(scan: () => T): T | undefined {
   }
 }
 
-function insertionsFor({ slang, tokens, flags }: Source, losesAssignments: boolean): Insertion[] {
-  if (slang) return resetCorrectionsOf(tokens);
-  const atRisk = losesAssignments ? assignmentsAtRisk(tokens, flags.has("-nolatches")) : [];
-  return [...doublings(tokens, atRisk), ...correctionsOf(tokens)];
-}
-
 /** `places` are positions in the order of reading. */
 function correcting(places: readonly number[], losesAssignments: boolean): Rewrite {
   return (sources) => {
     const changed = places.map((at) => sources[at]).map((source) =>
-      [source, { tokens: withInsertions(source.tokens, insertionsFor(source, losesAssignments)) }] as const
+      [source, { tokens: safeTokens(source, losesAssignments) }] as const
     );
     const names = [...new Set(changed.map(([{ name }]) => name))].join(", ");
     return {

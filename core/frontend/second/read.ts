@@ -4,7 +4,7 @@ import { InputError } from "../../files/error.ts";
 import type { Options } from "../../taskfile/task.ts";
 import type { Program } from "../../tools/toolchain.ts";
 import { printTokens } from "../../verilog/print.ts";
-import { assignmentsAtRisk, withDoubledAssignments } from "../misreads/lost_assignments.ts";
+import { safeTokens } from "../misreads/safe_text.ts";
 import type { Source } from "../script/reads.ts";
 import { netlistPasses, preparationPasses } from "../yosys/passes.ts";
 import { MAIN_FILE, type SourceCopies } from "./copies.ts";
@@ -114,9 +114,9 @@ export async function readWithYosys(request: SecondRequest): Promise<string> {
 /** The embedded Yosys's reader can lose an assignment. It would then be the one that disagrees with the source. */
 function safeTexts(copies: SourceCopies): Map<string, string> {
   return new Map(copies.sources.flatMap((source): [string, string][] => {
-    const atRisk = assignmentsAtRisk(source.tokens, false);
-    if (atRisk.length === 0) return [];
-    const text = printTokens(withDoubledAssignments(source.tokens, atRisk), false);
+    const tokens = safeTokens({ ...source, slang: false }, true);
+    if (tokens === source.tokens) return [];
+    const text = printTokens(tokens, false);
     return [[copies.copyOf(source), `${text}${source.definitions.join("\n")}\n`]];
   }));
 }

@@ -120,7 +120,7 @@ class ModuleBody {
     const { random, lines } = this;
     const [result, local] = [this.#variable("f", "="), this.#variable("l", "=")];
     const inputs = some(2, () => this.#variable("x"));
-    const scope = { ...this.scope, variables: inputs, memories: [] };
+    const scope = { ...this.scope, variables: inputs, memories: [], inFunction: true };
     const first = [local, result].map(({ name }) => `${name} = ${expression(random, scope, 1)};`);
     lines.push(
       `function ${random.pick(["", "automatic "])}${typeOf(result)} ${result.name}(${

@@ -44,8 +44,10 @@ function selection(random, scope, depth) {
 function loop(random, scope, depth) {
   const [name, ...spare] = scope.spareCounters;
   const limit = random.between(1, 3);
-  if (name === undefined && scope.slang) return [simple(random, scope)];
-  if (name === undefined || (random.chance(0.15) && !scope.slang)) {
+  // read_slang refuses `repeat`, and so does read_verilog in a function.
+  const mayRepeat = !scope.slang && !scope.inFunction;
+  if (name === undefined && !mayRepeat) return [simple(random, scope)];
+  if (name === undefined || (random.chance(0.15) && mayRepeat)) {
     return [`repeat (${limit})`, ...branch(random, scope, 0)];
   }
   const inner = { ...scope, spareCounters: spare, counters: [{ name, limit }, ...scope.counters] };
