@@ -52,7 +52,17 @@ function flatOutline(tokens: Tokens): Outline {
   const module = new Scope("module", 0, file);
   module.name = tokens[1].text;
   const assertions = assertionsBetween(tokens, 0, tokens.length, module);
-  return { tokens, file, assertions, binds: [], consumed: [], imports: [], defparams: [] };
+  return {
+    tokens,
+    file,
+    assertions,
+    inSubroutines: [],
+    items: [],
+    binds: [],
+    consumed: [],
+    imports: [],
+    defparams: [],
+  };
 }
 
 /** The outline steps over tasks and functions. Their properties count if something names them. */

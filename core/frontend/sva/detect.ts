@@ -12,6 +12,7 @@ import {
   statementsOf,
   unquote,
 } from "../script/statements.ts";
+import { holdsPlainForms, PLAIN_FORM_WORDS } from "./plain_forms.ts";
 
 const READER = /^(read|read_verilog|read_verilog_file_list|read_slang|verilog_defaults)$/;
 const WORTH_A_LOOK = /\b(?:bind|property|sequence|clocking|iff|include)\b/;
@@ -83,7 +84,7 @@ class Survey {
 
   #source(text: string, folder: string): void {
     this.#sources.push(text);
-    if (!WORTH_A_LOOK.test(text)) return;
+    if (!WORTH_A_LOOK.test(text) && !PLAIN_FORM_WORDS.test(text)) return;
     const code = text.replace(COMMENT_OR_STRING, (whole, include) => include ? whole : " ");
     if (holdsSva(code)) this.suspects.push(code);
     for (const [, quoted, angled] of code.matchAll(/`include\b\s*(?:"(.*?)"|<(.*?)>)?/g)) {
@@ -115,7 +116,7 @@ class Survey {
 }
 
 function holdsSva(code: string): boolean {
-  if (NEVER_PLAIN.test(code)) return true;
+  if (NEVER_PLAIN.test(code) || holdsPlainForms(code)) return true;
   for (const [, rest] of code.matchAll(/\bproperty\b([^;]*)/g)) {
     const plain = /^\s*\((?:\s*s_eventually\b)?([^]*)\)\s*$/.exec(rest);
     if (!plain || TEMPORAL.test(plain[1]) || /\)\s*[$\w]/.test(plain[1])) return true;

@@ -34,6 +34,10 @@ export class Expander {
     const parts: Tokens[] = [];
     for (let at = 0; at < tokens.length;) {
       const actual = standsAlone(tokens, at) ? actuals.get(tokens[at].text) : undefined;
+      if (tokens[at].text.startsWith("$inferred_")) {
+        parts.push(this.#inferred(tokens[at++]));
+        continue;
+      }
       const [part, next] = (actual ? substitute(actual, tokens, at) : this.use(tokens, at, scope, actuals)) ??
         [this.#carried(tokens, at, scope), at + 1];
       parts.push(part);
@@ -96,6 +100,17 @@ export class Expander {
     return [bracketed(expanded, name), next];
   }
 
+  /** `$inferred_clock` or `$inferred_disable`: the default of the site. */
+  #inferred(name: Token): Tokens {
+    const key = name.text === "$inferred_clock" ? "defaultClock" : "defaultDisable";
+    const owner = this.site.chain().find((one) =>
+      one[key] && !one[key].some(({ text }) => text === name.text)
+    );
+    if (owner) return this.expand(owner[key]!, owner);
+    if (name.text === "$inferred_disable") return lexAt("1'b0", name);
+    throw unsupported(`${name.text} without a default clocking`, name);
+  }
+
   /** A token that moves from `scope` to the site must still mean the same thing there. */
   #carried(tokens: Tokens, at: number, scope: Scope): Tokens {
     const token = tokens[at];
@@ -116,7 +131,7 @@ interface Actual {
   readonly type: Tokens;
 }
 
-function actualFor(formal: Formal, index: number, given: readonly Tokens[]): Tokens | undefined {
+export function actualFor(formal: Formal, index: number, given: readonly Tokens[]): Tokens | undefined {
   const named = given.find((part) => part[0]?.text === "." && part[1]?.text === formal.name);
   const value = named ? enclosed(named, 2) : given[index]?.[0]?.text === "." ? undefined : given[index];
   return value?.length ? value : undefined;
@@ -127,7 +142,7 @@ function bracketed(tokens: Tokens, at: Token): Token[] {
 }
 
 /** The text for the formal argument at `at`, and the index after what it replaces. */
-function substitute({ value, type }: Actual, tokens: Tokens, at: number): [Tokens, number] {
+export function substitute({ value, type }: Actual, tokens: Tokens, at: number): [Tokens, number] {
   const use = tokens[at];
   if (
     type.length === 0 || /^(?:untyped|event|sequence|property)$/.test(type[0].text) || textOf(value) === "$"

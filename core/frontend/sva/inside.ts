@@ -15,7 +15,9 @@ import {
 /** What ends the left operand, looking back: a looser operator, a separator or a keyword. */
 const LOOSER = /^(?:[=!]=[=?]?|&&?|\|\|?|~?\^~?|<?->|[?:,;=]|assign|return|begin|end|else|endcase|default)$/;
 
-export function withoutInside(tokens: Tokens): Token[] {
+/** Gives the same array if it has no `inside`. */
+export function withoutInside(tokens: Tokens): Tokens {
+  if (!tokens.some(({ text }, at) => text === "inside" && tokens[at + 1]?.text === "{")) return tokens;
   const output: Token[] = [];
   for (let at = 0; at < tokens.length; at++) {
     const token = tokens[at];

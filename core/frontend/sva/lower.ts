@@ -3,11 +3,12 @@ import { InputError } from "../../files/error.ts";
 import { type Mode, MODES } from "../../result/modes.ts";
 import { applyBinds, noteForeignBind, slangMisses } from "./bind.ts";
 import { Bounds } from "./bounds.ts";
+import { withoutCheckers } from "./checker_instances.ts";
 import { isBind, outlineOf } from "./outline.ts";
 import type { RewriteContext, RewriteResult } from "../rewrite.ts";
 import type { ScriptReader, Source } from "../script/reads.ts";
 import { warningsFor } from "./refusals.ts";
-import { rewrite, type Rewritten } from "./rewrite.ts";
+import { rewrite, type Rewritten, withPlainExpressions } from "./rewrite.ts";
 import { Design, type Outline } from "./scope.ts";
 import { lexFile, refusal, type Token, type Tokens, unsupported } from "../../verilog/tokens.ts";
 
@@ -44,8 +45,10 @@ function rewriteDesign(
   sources: readonly Source[],
   { reader, options }: RewriteContext,
 ): [Source, Rewritten][] {
-  const outlines = new Map(sources.flatMap((source): [Source, Outline][] => {
-    const outline = source.flags.has("--ignore-assertions") ? undefined : outlineIfNeeded(source);
+  const inlined = withoutCheckers(sources.map(({ tokens }) => tokens));
+  const outlines = new Map(sources.flatMap((source, at): [Source, Outline][] => {
+    const ignored = source.flags.has("--ignore-assertions");
+    const outline = ignored ? undefined : outlineIfNeeded({ ...source, tokens: inlined[at] });
     return outline ? [[source, outline]] : [];
   }));
   const design = new Design([...outlines.values()]);
@@ -63,11 +66,13 @@ function rewriteDesign(
     reset: options.reset !== undefined,
     liveness: MODES[options.mode].checks === "live",
   };
-  return [...outlines].flatMap(([source, outline]): [Source, Rewritten][] => {
+  return sources.flatMap((source): [Source, Rewritten][] => {
+    const outline = outlines.get(source);
+    if (!outline) return withExpressionsAlone(source);
     const own = { ...outline, binds: outline.binds.filter((bind) => !taken.includes(bind)) };
     const result = withinStack(
       source,
-      () => rewrite(own, editions, { ...settings, slang: source.slang, flags: source.flags }),
+      () => rewrite(own, editions, { ...settings, slang: source.slang, flags: source.flags }, source.tokens),
     );
     const [stray] = source.slang ? [] : bindsIn(result?.tokens ?? source.tokens);
     if (stray) {
@@ -75,6 +80,13 @@ function rewriteDesign(
     }
     return result ? [[source, result]] : [];
   });
+}
+
+/** What can be done for a source that has no outline. */
+function withExpressionsAlone(source: Source): [Source, Rewritten][] {
+  const tokens = withPlainExpressions(source.tokens, source.slang);
+  const nothing = { lowered: 0, copies: [], flags: [], eventualities: [], refusals: [] };
+  return tokens === source.tokens ? [] : [[source, { tokens, ...nothing }]];
 }
 
 /** A source without SVA that cannot be outlined is left to Yosys, which either reads it or says why not. */

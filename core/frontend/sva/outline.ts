@@ -1,13 +1,15 @@
 /** Reads the structure of a source. Expressions and most items are only stepped over: Yosys judges those. */
 import {
+  type Assertion,
   type Bind,
-  type Formal,
   type Instantiation,
+  type Item,
   type Outline,
   type Parameter,
   Scope,
   type Span,
 } from "./scope.ts";
+import { declarators, formalsOf } from "./declarators.ts";
 import { blockingTargets, Statements } from "./statements.ts";
 import {
   enclosed,
@@ -22,6 +24,7 @@ import {
 } from "../../verilog/tokens.ts";
 
 const SKIPPED = /^(?:function|task|specify|class|covergroup|primitive|config)$/;
+const SAMPLED = /^\$(?:past|stable|changed|rose|fell)$/;
 const NOT_A_MODULE = new RegExp(
   "^(?:assign|alias|typedef|modport|export|bit|logic|reg|wire|var|int|integer|input|output|inout|genvar|" +
     "n?and|n?or|xn?or|not|buf|(?:buf|not)if[01]|rand|const|struct|union|enum)$",
@@ -49,32 +52,10 @@ export function instantiationOf(item: Tokens, scope: Scope, span: Span): Instant
   return { ...span, module: item[0].text, overrides: item.slice(1, first), instances, scope };
 }
 
-interface Declarator {
-  readonly name: string;
-  /** What stands before the name. */
-  readonly type: Tokens;
-  readonly value?: Tokens;
-}
-
-/** The names in a list such as `reg [3:0] a = 0, b [2]`. */
-function declarators(tokens: Tokens): Declarator[] {
-  return split(tokens, ",").flatMap((part) => {
-    const equals = find(part, "=");
-    let name = -1;
-    for (let at = 0; at < (equals < 0 ? part.length : equals); at = skip(part, at)) {
-      if (isName(part[at])) name = at;
-    }
-    if (name < 0) return [];
-    return {
-      name: part[name].text,
-      type: part.slice(0, name),
-      value: equals < 0 ? undefined : part.slice(equals + 1),
-    };
-  });
-}
-
 class OutlineReader {
   readonly #statements: Statements;
+  readonly #inSubroutines: Assertion[] = [];
+  readonly #sampling: Item[] = [];
   readonly #binds: Bind[] = [];
   readonly #consumed: (Span & { scope: Scope })[] = [];
   readonly #imports: (Span & { scope: Scope })[] = [];
@@ -89,11 +70,18 @@ class OutlineReader {
     const file = new Scope("file", 0);
     for (let at = 0; at < tokens.length;) at = this.#item(at, file);
     file.end = file.to = tokens.length;
-    const { assertions } = this.#statements;
+    const { assertions, procedures } = this.#statements;
+    const deferred = assertions.filter(({ procedure, concurrent }) => !procedure && !concurrent);
     return {
       tokens,
       file,
       assertions,
+      inSubroutines: this.#inSubroutines,
+      items: [
+        ...procedures,
+        ...this.#sampling,
+        ...deferred.map(({ from, to, scope }) => ({ from, to, scope })),
+      ],
       binds: this.#binds,
       consumed: this.#consumed,
       imports: this.#imports,
@@ -118,7 +106,11 @@ class OutlineReader {
       scope.names.set(head[(find(head, "(") < 0 ? head.length : find(head, "(")) - 1].text, "function");
     }
     if (SKIPPED.test(word)) {
-      return statements.afterEnd(this.#closing(at, word === "covergroup" ? "group" : word));
+      const end = this.#closing(at, word === "covergroup" ? "group" : word);
+      if (/^(?:function|task)$/.test(word)) {
+        this.#inSubroutines.push(...statements.inSubroutine(at, end, scope));
+      }
+      return statements.afterEnd(end);
     }
     const consumed = this.#assertionItem(at, scope);
     if (consumed === undefined) return this.#container(at, scope) ?? this.#plainItem(from, at, scope);
@@ -154,9 +146,8 @@ class OutlineReader {
       case "package":
         return this.#unit(at, scope);
       case "checker": {
-        if (this.#text(at + 2) !== ";") {
-          throw unsupported("a checker with ports", tokens[at], "Write it as a module.");
-        }
+        // Only one without ports or instances is left by now. In Verilog-2005 this may be an instance of a module.
+        if (this.#text(at + 2) !== ";") return undefined;
         const block = new Scope("block", at, scope);
         return this.#items(at + 3, block, "endchecker");
       }
@@ -263,11 +254,7 @@ class OutlineReader {
       ? this.#statements.afterSemicolon(start) - 1
       : this.#closing(from, keyword.text);
     const body = tokens.slice(start, this.#text(end - 1) === ";" && end > start ? end - 1 : end);
-    let type: Tokens = [];
-    const formals = declarators(listed ? enclosed(tokens, from + 2) : []).map((formal): Formal => {
-      if (formal.type.length > 0) type = formal.type;
-      return { name: formal.name, type, fallback: formal.value };
-    });
+    const formals = formalsOf(listed ? enclosed(tokens, from + 2) : []);
     scope.declarations.set(tokens[from + 1].text, { keyword, formals, body, scope });
     return keyword.text === "let" ? end + 1 : this.#statements.afterEnd(end);
   }
@@ -296,13 +283,17 @@ class OutlineReader {
     const to = this.#statements.afterSemicolon(at);
     const item = this.tokens.slice(at, to - 1);
     const word = this.#text(at);
+    if (item.some(({ text }) => SAMPLED.test(text))) this.#sampling.push({ from, to, scope });
     if (find(item, "enum") >= 0 && find(item, "{") >= 0) {
       this.#parameters(enclosed(item, find(item, "{")), scope, true);
     }
     if (word === "parameter" || word === "localparam") this.#parameters(item, scope);
     else if (word === "import") {
       scope.imports.push(...split(item.slice(1), ",").flatMap((part) => part[0]?.text ?? []));
-      if (scope.kind !== "file") this.#imports.push({ from, to, scope });
+      for (const [owner, , name] of split(item.slice(1), ",")) {
+        scope.imported.add(`${owner?.text}::${name?.text}`);
+      }
+      this.#imports.push({ from, to, scope });
     } else if (word === "defparam") {
       for (const { name, value = [] } of declarators(item)) {
         this.#defparams.push({ name, value, local: false, scope });

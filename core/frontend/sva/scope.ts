@@ -48,6 +48,19 @@ export interface Procedure {
   readonly blocks: readonly string[];
   /** A loop or a wait around the statement. */
   readonly obstacle?: Token;
+  /** The first part of the header of each loop around the statement. It is empty unless the loop is a `for`. */
+  readonly loops?: readonly Tokens[];
+}
+
+/** A procedure, or another item that calls `$past` or a relative. */
+export interface Item extends Span {
+  readonly scope: Scope;
+  readonly procedure?: Pick<Procedure, "keyword" | "event"> & {
+    /** The index of its statement. */
+    readonly start: number;
+    /** Its assignments, calls and declarations. */
+    readonly others: readonly Span[];
+  };
 }
 
 export interface Assertion extends Span {
@@ -92,7 +105,10 @@ export class Scope {
   readonly names: Map<string, Meaning> = new Map();
   readonly declarations: Map<string, Declaration> = new Map();
   readonly clockings: Map<string, Tokens> = new Map();
+  /** The packages that it imports from. */
   readonly imports: string[] = [];
+  /** Each as `package::name` or `package::*`. */
+  readonly imported: Set<string> = new Set();
   readonly instantiations: Instantiation[] = [];
   readonly children: Scope[] = [];
 
@@ -128,10 +144,13 @@ export interface Outline {
   readonly tokens: Tokens;
   readonly file: Scope;
   readonly assertions: readonly Assertion[];
+  /** The immediate assertions in functions and tasks. */
+  readonly inSubroutines: readonly Assertion[];
+  readonly items: readonly Item[];
   readonly binds: readonly Bind[];
   /** Items that Yosys must not see: declarations, defaults and binds. */
   readonly consumed: readonly (Span & { readonly scope: Scope })[];
-  /** The `import` items inside modules, interfaces and packages. */
+  /** The `import` items. */
   readonly imports: readonly (Span & { readonly scope: Scope })[];
   readonly defparams: readonly (Parameter & { readonly scope: Scope })[];
 }
@@ -180,8 +199,21 @@ export class Design {
 
   /** The scope that declares a name used in `scope`. */
   ownerOf(name: string, scope: Scope): Scope | undefined {
-    return this.visibleFrom(scope).find((one) =>
-      one.names.has(name) || one.declarations.has(name) || one.clockings.has(name)
-    );
+    const declares = (one?: Scope) =>
+      one?.names.has(name) || one?.declarations.has(name) || one?.clockings.has(name);
+    for (const one of [...scope.chain(), ...this.outlines.map((outline) => outline.file)]) {
+      if (declares(one)) return one;
+      for (const item of one.imports.length > 0 ? [name, "*"] : []) {
+        const owner = one.imports.find((from) =>
+          one.imported.has(`${from}::${item}`) && declares(this.packages.get(from))
+        );
+        if (owner !== undefined) return this.packages.get(owner);
+      }
+    }
+  }
+
+  /** What a name used in `scope` stands for. */
+  meaningOf(name: string, scope: Scope, inPackage?: string): Meaning | undefined {
+    return (inPackage ? this.packages.get(inPackage) : this.ownerOf(name, scope))?.names.get(name);
   }
 }

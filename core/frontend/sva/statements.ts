@@ -1,5 +1,5 @@
 /** Walks procedural code to find its assertions and the conditions under which each is reached. */
-import type { Assertion, Procedure, Scope } from "./scope.ts";
+import type { Assertion, Item, Procedure, Scope } from "./scope.ts";
 import {
   enclosed,
   find,
@@ -35,8 +35,25 @@ export function blockingTargets(tokens: Tokens): string[] {
   });
 }
 
+/** The edges of an event list, and the clock: the one edge whose signal the block does not read (IEEE 1800, 16.14.6). */
+export function clockEdges(event: Tokens | undefined, body: Tokens): { edges: Tokens[]; clock?: Tokens } {
+  const terms = split(event ?? [], ",").flatMap((part) => split(part, "or"));
+  const edges = terms.filter((term) => /^(?:posedge|negedge|\$global_clock)$/.test(term[0]?.text ?? ""));
+  if (edges.length <= 1) return { edges, clock: edges[0] };
+  const read = new Set(
+    body.filter((token, at) => isName(token) && !/edge$/.test(body[at - 1]?.text ?? "")).map(({ text }) =>
+      text
+    ),
+  );
+  const unread = edges.filter((edge) => !edge.slice(1).some(({ text }) => read.has(text)));
+  return { edges, clock: unread.length === 1 ? unread[0] : undefined };
+}
+
 export class Statements {
   readonly assertions: Assertion[] = [];
+  readonly procedures: Item[] = [];
+  /** Where each statement of the present procedure ends that is neither an assertion nor control flow. */
+  readonly #others = new Map<number, number>();
 
   constructor(readonly tokens: Tokens) {}
 
@@ -77,6 +94,7 @@ export class Statements {
     const start = timed ? skip(tokens, from + 2) : from + 1;
     const event = timed && tokens[from + 2].text === "(" ? enclosed(tokens, from + 2) : undefined;
     const known = assertions.length;
+    this.#others.clear();
     const to = this.#statement(start, scope, {
       keyword: tokens[from],
       event,
@@ -87,7 +105,20 @@ export class Statements {
     for (let at = known; at < assertions.length; at++) {
       assertions[at] = { ...assertions[at], procedure: { ...assertions[at].procedure!, body } };
     }
+    const others = [...this.#others].map(([from, to]) => ({ from, to }));
+    this.procedures.push({ from, to, scope, procedure: { keyword: tokens[from], event, start, others } });
     return to;
+  }
+
+  /** The immediate assertions of the function or task between these indices, without their labels. */
+  inSubroutine(from: number, to: number, scope: Scope): Assertion[] {
+    const known = this.assertions.length;
+    const context = { keyword: this.tokens[from], blocks: [], conditions: () => [] };
+    for (let at = from; at < to;) {
+      const begins = ASSERTING.has(this.#text(at)) && this.isAssertion(at) && this.#text(at - 1) !== ".";
+      at = begins ? this.assertion(at, scope, context) : at + 1;
+    }
+    return this.assertions.splice(known).filter(({ concurrent }) => !concurrent);
   }
 
   /** The index after any `(* … *)` at `at`. */
@@ -172,7 +203,13 @@ export class Statements {
       case "for":
       case "foreach":
       case "while":
-      case "repeat":
+      case "repeat": {
+        const start = this.#text(at) === "for" ? split(enclosed(tokens, at + 1), ";")[0] ?? [] : [];
+        return this.#statement(skip(tokens, at + 1), scope, {
+          ...hindered,
+          loops: [...context.loops ?? [], start],
+        });
+      }
       case "wait":
       case "@":
       case "#":
@@ -185,7 +222,7 @@ export class Statements {
     if (isName(tokens[at]) && this.#text(at + 1) === ":") {
       return this.#statement(at + 2, scope, { ...context, blocks: [...context.blocks, tokens[at].text] });
     }
-    return this.afterSemicolon(at);
+    return this.#others.set(start, this.afterSemicolon(at)).get(start)!;
   }
 
   #block(from: number, scope: Scope, outer: Context): number {

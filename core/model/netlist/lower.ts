@@ -1,4 +1,5 @@
 import { InputError } from "../../files/error.ts";
+import { decodedLabel } from "../../frontend/sva/label_names.ts";
 import { Blaster } from "../bits/blaster.ts";
 import type { Model, Print, Property, PropertyKind, System, Wire } from "../model.ts";
 import { MemoryWords } from "../terms/memory_words.ts";
@@ -94,7 +95,7 @@ function roleOf({ type, name, attributes }: Cell): "logic" | "memory" | "propert
 function lowerProperty(cell: Cell, nets: Nets, linesOf: SourceLines): Property {
   const { type, attributes, parameters, ports } = cell;
   const source = propertySource(attributes, linesOf);
-  const path = [...cell.instance.path, ...nameParts(cell.name, attributes)];
+  const path = [...cell.instance.path, ...nameParts(cell.name, attributes).map(decodedLabel)];
   if (numberOf(parameters.TRG_ENABLE)) {
     throw new InputError(
       `${path.join(".")} still has a clock`,

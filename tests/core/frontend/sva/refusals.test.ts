@@ -74,7 +74,6 @@ describe("what cannot be lowered exactly is refused by name, with its line:", ()
         /condition on "x"/,
       ],
       ["clocking c @(posedge clk); input free; endclocking", /clocking block with items/],
-      [`checker c(x); ${clocked("x")} endchecker`, /checker with ports/],
       ["bind tpo watch w ();", /target "tpo"/],
       ["endmodule bind top watch w (); module top;", /reads more than once/],
       [`${clocked("free").slice(0, -1)} leaf u (clk);`, /";" is missing/],
