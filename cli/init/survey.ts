@@ -6,7 +6,8 @@ import { didYouMean } from "../../core/files/suggest.ts";
 import { readText } from "../../core/files/text.ts";
 import { isBind } from "../../core/frontend/sva/outline.ts";
 import { type Macro, preprocess } from "../../core/verilog/preprocess.ts";
-import { isName, skip, type Tokens } from "../../core/verilog/tokens.ts";
+import { isName, skip, type Token, type Tokens } from "../../core/verilog/tokens.ts";
+import { resetOption } from "./reset.ts";
 
 export interface Survey {
   readonly top: string;
@@ -18,6 +19,8 @@ export interface Survey {
   readonly includeFolders: readonly string[];
   /** What the top module and those under it hold. */
   readonly has: Readonly<Record<"assert" | "cover" | "live", boolean>>;
+  /** The expression that resets the top module, if it has an input for that. */
+  readonly reset?: string;
   /** Modules that are used and were not found. */
   readonly missing: readonly string[];
 }
@@ -27,6 +30,7 @@ interface Unit {
   readonly keyword: string;
   readonly file: string;
   readonly words: Set<string>;
+  readonly tokens: Token[];
   /** The units that it instantiates or imports, or that are bound into it. */
   readonly uses: Set<string>;
 }
@@ -68,6 +72,7 @@ export async function surveyDesign(files: readonly string[], top?: string): Prom
     companions: [...reader.companions].filter((path) => !reader.sources.has(path)),
     includeFolders: [...reader.includeFolders],
     has: { assert: holds("assert"), cover: holds("cover"), live: holds("assert") && holds("s_eventually") },
+    reset: resetOption(units.get(chosen)!.tokens),
     missing: [...reached].filter((name) => !units.has(name)),
   };
 }
@@ -143,11 +148,12 @@ class Reader {
     let unit: Unit | undefined;
     for (const [at, { text }] of tokens.entries()) {
       const after = (offset: number) => tokens[at + offset]?.text ?? "";
+      unit?.tokens.push(tokens[at]);
       if (isBind(tokens, at)) {
         const checker = tokens.findIndex((_, index) => index > at + 1 && startsInstance(tokens, index));
         if (checker > 0) this.binds.push([after(1), tokens[checker].text]);
       } else if (!unit && /^(?:(?:macro)?module|interface|package)$/.test(text)) {
-        unit = { keyword: text, file, words: new Set(), uses: new Set() };
+        unit = { keyword: text, file, words: new Set(), tokens: [], uses: new Set() };
         this.units.set(after(/^(?:automatic|static)$/.test(after(1)) ? 2 : 1), unit);
       } else if (/^end(?:module|interface|package)$/.test(text)) unit = undefined;
       else if (/^\$readmem[hb]$/.test(text)) this.#load(after(2).slice(1, -1), file);

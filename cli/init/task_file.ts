@@ -11,6 +11,8 @@ const PURPOSES = {
   cover: "can every cover be reached?",
 } as const;
 
+const RESET_COMMENT = "# This holds in step 0 only. See the options reset_cycles and reset_again.";
+
 export function tasksFor({ has }: Survey): (keyof typeof PURPOSES)[] {
   const wanted = { bmc: has.assert || !has.cover, prove: has.assert, live: has.live, cover: has.cover };
   return (["bmc", "prove", "live", "cover"] as const).filter((task) => wanted[task]);
@@ -18,13 +20,17 @@ export function tasksFor({ has }: Survey): (keyof typeof PURPOSES)[] {
 
 /** A task file, for the current folder. In `src/` the files keep their places, so that includes still work. */
 export function taskFileText(survey: Survey): string {
-  const { top, sources, companions, includeFolders } = survey;
+  const { top, sources, companions, includeFolders, reset } = survey;
   const files = [...sources, ...companions];
   const root = commonFolder([...files.map((file) => dirname(file)), ...includeFolders]);
   const tasks = tasksFor(survey);
   const sections = {
     tasks,
-    options: [...tasks.map((task) => `${task}: mode ${task}`), "depth 20"],
+    options: [
+      ...tasks.map((task) => `${task}: mode ${task}`),
+      "depth 20",
+      ...reset ? [RESET_COMMENT, `reset ${reset}`] : [],
+    ],
     engines: ["auto"],
     script: [
       ...includeFolders.map((folder) => `read -incdir ${pathWord(root, folder)}`),

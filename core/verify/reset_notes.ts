@@ -4,10 +4,10 @@ import { topInputs } from "../model/reset_expression.ts";
 import type { Model } from "../model/model.ts";
 import { coneOf } from "../model/terms/cone.ts";
 import type { Cause } from "../result/result.ts";
+import { isResetName, resetByName } from "../verilog/reset_names.ts";
 import type { CheckContext } from "./context.ts";
 import type { PendingTrace } from "./property_table.ts";
 
-const RESET_NAME = /rst|reset/i;
 /** How many inputs are tried when none is named like a reset. */
 const MOST_UNNAMED = 16;
 
@@ -41,7 +41,7 @@ function resetFor(model: Model, { goals }: PendingTrace): string | undefined {
   const inputs = [...topInputs(model)].filter(([, { term }]) =>
     term.width === 1 && cone.order.includes(term)
   );
-  const named = inputs.filter(([name]) => RESET_NAME.test(name));
+  const named = inputs.filter(([name]) => isResetName(name));
   const candidates = (named.length > 0 ? named : inputs.slice(0, MOST_UNNAMED)).flatMap(([name, { term }]) =>
     [[name, term] as const, [`!${name}`, t.not(term)] as const].map(([text, level]) => (
       { text, set: resetValues({ ...model, origins }, impliedValues(t, level), 1).size }
@@ -50,6 +50,5 @@ function resetFor(model: Model, { goals }: PendingTrace): string | undefined {
   const [best] = candidates.filter(({ set }) => set > 0).sort((a, b) => b.set - a.set);
   if (best || named.length === 0) return best?.text;
   // Behind a synchroniser, or under multiclock, only the name tells the level.
-  const [[name]] = named;
-  return /(?:_|rst|reset)(?:n|b|l|ni|n_i)$|^n_?r/i.test(name) ? `!${name}` : name;
+  return resetByName(named[0][0]);
 }
