@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "bdd";
 import { surveyDesign } from "../../cli/init/survey.ts";
+import { taskFileText } from "../../cli/init/task_file.ts";
 import { InputError } from "../../core/files/error.ts";
 import { assay, exists, scratch } from "../support/environment.ts";
 import { seeded } from "../support/seeded.ts";
@@ -33,6 +34,20 @@ async function survey(text, top) {
 }
 
 describe("assay init", () => {
+  it("finds the resets of the top module, and their levels", async () => {
+    const resetOf = async (text) => {
+      using folder = scratch({ "a.sv": `module top ${text} endmodule` });
+      return /^reset (.*)/m.exec(taskFileText(await surveyDesign([folder.at("a.sv")])))?.[1];
+    };
+    assert.equal(await resetOf("(input logic clk_i, rst_ni, input [3:0] reset, output rst_o);"), "!rst_ni");
+    assert.equal(
+      await resetOf("(clk, i_reset, ARESETn); input clk, i_reset; input ARESETn;"),
+      "i_reset && !ARESETn",
+    );
+    assert.equal(await resetOf("(input clk, rst); always @(posedge clk or negedge rst) ;"), "!rst");
+    assert.equal(await resetOf("(input burst, first, reset_done); task t(input rst); endtask"), undefined);
+  });
+
   it("writes files with which a design of several files is proved and covered", async () => {
     using folder = scratch(DESIGN);
     const cwd = folder.path;

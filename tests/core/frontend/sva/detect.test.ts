@@ -56,6 +56,17 @@ describe("lowering is needed for", () => {
         "read -sv a.v b.v",
       ],
       ["the other branch of an undefined macro", `\`ifdef X\n\`elsif Y\n\`else\n${BIND}\n\`endif`],
+      ["a count of bits in design code", "assign n = $countones(d);"],
+      ["an immediate action block", "always @* assert (f(a)) else $error;"],
+      ["a deferred assertion", "p: assert final (a);"],
+      ["an implication", "assign c = a -> b;"],
+      ["a label in a loop", "for (genvar i = 0; i < 2; i++) always @* p: assert (a[i]);"],
+      ["a gated $past", "always @(posedge clk) q <= $past(f(a, b), 1, en);"],
+      ["$past outside a clocked block", "always @(posedge clk) q <= a; assign r = $past(a);"],
+      [
+        "an assertion beside an asynchronous reset",
+        "always @(posedge clk, posedge r) if (r) ; else assert (a);",
+      ],
       ["a script for Verific", "", "read -verific"],
     ]
   ) it(what, () => assert.equal(detects(files, script), true));
@@ -67,6 +78,11 @@ describe("lowering is not needed for", () => {
       [
         "the properties that Yosys takes",
         "assert property (a && (b || c[1]));\nassume property (s_eventually a);",
+      ],
+      [
+        "the immediate assertions that Yosys takes",
+        `always @(posedge clk) assert ($past({a, b, c}, 2) && $stable(a));
+        always @(posedge clk or posedge r) if (r) q <= 0; else for (i = 0; i < 2; i++) q[i] <= a;`,
       ],
       ["comments and strings", `// ${BIND}\n/* a |-> b; endproperty */ initial $display("bind a b c");`],
       ["a branch for Verific", `\`ifndef VERIFIC\n\`else\n\`ifdef FORMAL\n${BIND}\n\`endif\n\`endif`],
