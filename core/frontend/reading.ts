@@ -47,7 +47,7 @@ export async function readingOf(job: Job, latches: boolean): Promise<Reading> {
   const lowering = await svaLowering(job, special !== undefined);
   const guard = await guardReading(job, sources);
   const rewrites = [
-    slang?.beforeLowering,
+    ...slang?.beforeLowering ?? [],
     lowering,
     guard.rewrite,
     latches ? allowLatches : undefined,

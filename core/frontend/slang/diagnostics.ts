@@ -42,6 +42,16 @@ export function errorsIn(log: string): Diagnostic[] {
   return [...new Map(shown.map((error) => [JSON.stringify(error), error])).values()];
 }
 
+/** The first warnings about the user's own text. slang quotes each one's line after it. */
+export function warningsIn(log: string): string[] {
+  const found = [...log.matchAll(/^(.+?:\d+):\d+: (warning: .*)\n(?: +in instance.*\n)?(.*)/gm)]
+    .filter(([whole]) => !GENERATED.test(whole));
+  const lines = [...new Set(found.map(([, place, message]) => `${place}: ${message}`))];
+  return lines.length > MOST_LISTED
+    ? [...lines.slice(0, MOST_LISTED), `… and ${lines.length - MOST_LISTED} more warnings`]
+    : lines;
+}
+
 /** `command` is the place of an error that has none of its own. */
 export function slangError(
   [first, ...others]: readonly Diagnostic[],

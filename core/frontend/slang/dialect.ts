@@ -1,6 +1,6 @@
 /** Says in plain SystemVerilog, with marks for the netlist, what only Yosys's reader knows or slang reads otherwise. */
 import { InputError } from "../../files/error.ts";
-import { enclosed, isName, lexAt, refusal, skip, textOf, type Tokens } from "../../verilog/tokens.ts";
+import { enclosed, find, isName, lexAt, refusal, skip, textOf, type Tokens } from "../../verilog/tokens.ts";
 import type { Rewrite } from "../rewrite.ts";
 import type { Source } from "../script/reads.ts";
 import { outlineOf } from "../sva/outline.ts";
@@ -9,6 +9,7 @@ import { applyEdits, type Edit, unitSpans } from "./edits.ts";
 import { initialisedNames } from "./initialised.ts";
 import { FREE_VALUES, MARK, startsFree } from "./marks.ts";
 import { type Procedure, procedureEdits, proceduresOf } from "./procedures.ts";
+import { resetEdits } from "./resets.ts";
 
 export const toSlangDialect: Rewrite = (sources) => {
   const notes: string[] = [];
@@ -20,7 +21,9 @@ export const toSlangDialect: Rewrite = (sources) => {
     const edits = [
       ...declarations(source, procedures),
       ...source.tokens.flatMap((_, at) => wordEdits(source.tokens, at, outline)),
+      ...hierarchicalWires(source.tokens),
       ...inProcedures.edits,
+      ...procedures.flatMap((procedure) => resetEdits(source.tokens, procedure, inProcedures.edits)),
       ...source.flags.has("--ignore-assertions") ? [] : outline?.assertions ?? [],
     ].flatMap((item) => "keyword" in item ? assertionEdits(item, source) : item);
     return [source, { tokens: inItsLanguage(applyEdits(source.tokens, edits), source) }] as const;
@@ -47,10 +50,25 @@ function declarations({ tokens, flags }: Source, procedures: readonly Procedure[
     const initialised = ["-", ...initialisedNames(tokens, { from, to }, procedures)].join(" ");
     const text = [
       `(* ${MARK.initialised} = ${JSON.stringify(initialised)} *) logic ${MARK.firstVariable};`,
+      words.has("posedge") || words.has("negedge") ? `wire ${MARK.never} = 1'b0;` : "",
       words.has("$initstate") ? `(* ${MARK.initstate} *) wire ${MARK.initstate};` : "",
       words.has("$global_clock") ? `(* gclk *) wire ${MARK.globalClock};` : "",
     ];
     return { from: body, to: body, tokens: lexAt(text.join(" "), tokens[body - 1]) };
+  });
+}
+
+/** `(* hierconn *) wire \u.n ;` is Yosys's way to reach into an instance. slang needs only the name itself. */
+function hierarchicalWires(tokens: Tokens): Edit[] {
+  return tokens.flatMap(({ text }, at) => {
+    if (text !== "hierconn") return [];
+    const from = tokens.findLastIndex((token, index) => index < at && token.text === "(");
+    const to = find(tokens, ";", from) + 1;
+    const names = tokens.slice(from, to).map((token) => token.text).filter((name) => /^\\.*\./.test(name));
+    const uses = tokens.flatMap((token, use) =>
+      names.includes(token.text) ? { from: use, to: use + 1, tokens: lexAt(token.text.slice(1), token) } : []
+    );
+    return names.length > 0 ? [{ from, to, tokens: [] }, ...uses] : [];
   });
 }
 

@@ -6,6 +6,8 @@ export const MARK = {
   initialised: "assay__initialised",
   /** A wire that is high in the first step. */
   initstate: "assay__initstate",
+  /** A wire that is always low, which slang does not know. */
+  never: "assay__never",
   globalClock: "assay__gclk",
   /** The stem of a variable that stands for `$anyconst` or one of its relatives. */
   freeValue: "assay__free",

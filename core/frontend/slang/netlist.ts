@@ -9,6 +9,7 @@ import { cell, type Item, item, type Module, nameOf, placeOf, stringOf } from ".
 export function mendModule(module: Module): string[] {
   freeUndrivenValues(module);
   useGlobalClock(module);
+  cellsOf(module, "$tribuf").forEach(toMultiplexer);
   mendProperties(module);
   const notes = latchNotes(module);
   module.items = module.items.filter((one) => !isFirstVariable(one) && !one.attributes.has(MARK.dropped));
@@ -18,12 +19,24 @@ export function mendModule(module: Module): string[] {
   return notes;
 }
 
+/** Gives assay's own wires the kind of name that Yosys drops, and that traces leave out. */
+export function withMarksHidden(rtlil: string): string {
+  return rtlil.replace(/(?<= )\\(\S*assay__(?:never|initstate|gclk|free\d+))(?=\s)/g, "$$$1");
+}
+
 function cellsOf({ items }: Module, type: string): Item[] {
   return items.filter(({ head }) => head[0] === "cell" && head[1] === type);
 }
 
 function isFirstVariable(one: Item): boolean {
   return one.head[0] === "wire" && nameOf(one).endsWith(MARK.firstVariable);
+}
+
+/** Yosys's reader leaves it to the script's `tribuf` to make these. */
+function toMultiplexer({ head, parameters, ports }: Item): void {
+  head[1] = "$mux";
+  ports.set("B", ports.get("A")!).set("S", ports.get("EN")!).set("A", `${parameters.get("WIDTH")}'z`);
+  ports.delete("EN");
 }
 
 function useGlobalClock(module: Module): void {

@@ -40,8 +40,7 @@ export function procedureEdits(
   for (const { keyword, from, to, assertions } of procedures) {
     for (let at = from + 1; at < to; at = assertions.find((one) => one.from === at)?.to ?? at + 1) {
       const token = tokens[at];
-      const opening = keyword !== "initial" &&
-        (at === from + 1 || (at === from + 2 && tokens[at - 1].text === "begin"));
+      const opening = keyword !== "initial" && at === from + 1;
       // slang is told to ignore delays, as Yosys does, and would then ignore these too.
       if (/^(?:@|wait)$/.test(token.text) && !opening && !flags.has("--ignore-timing")) {
         throw refusal(`a block that waits for an event in its middle has no formal model`, token);

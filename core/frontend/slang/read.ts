@@ -2,7 +2,7 @@
  * Has slang read its sources in a Yosys run of their own, and makes the script load the result as RTLIL. So the
  * netlist can be mended first, and a Yosys without slang can borrow the embedded one.
  */
-import { join } from "path";
+import { join, normalize } from "path";
 import { InputError, type Place } from "../../files/error.ts";
 import type { Job } from "../../job/job.ts";
 import type { Program } from "../../tools/toolchain.ts";
@@ -14,12 +14,13 @@ import { placeInSources } from "../yosys/errors.ts";
 import { logOf, runYosys, withYosys } from "../yosys/run.ts";
 import { releaseOf } from "../yosys/version.ts";
 import { FORMAL_FLAGS, selectingCommands, slangCommand, withInstanceModules } from "./command.ts";
-import { errorsIn, slangError } from "./diagnostics.ts";
+import { errorsIn, slangError, warningsIn } from "./diagnostics.ts";
 import { toSlangDialect } from "./dialect.ts";
-import { mendModule, withOlderCells } from "./netlist.ts";
+import { mendModule, withMarksHidden, withOlderCells } from "./netlist.ts";
 import { setParameters, withoutParameters } from "./parameters.ts";
 import { type Module, parseRtlil, printRtlil } from "./rtlil.ts";
 import { type Command, commandsIn, isSetting, runsOf, type SlangRun, startsAnotherDesign } from "./runs.ts";
+import { dropUnusedModules } from "./unused.ts";
 
 /** The first releases of Yosys with the cells `$check` and `$buf` in the form that slang writes them. */
 const [WITH_CHECK, WITH_BUF] = [40, 58];
@@ -32,7 +33,7 @@ interface Slang {
 
 export class SlangReader {
   /** What the sources need before and after the lowering of their assertions. */
-  readonly beforeLowering: Rewrite = setParameters;
+  readonly beforeLowering: readonly Rewrite[] = [setParameters, dropUnusedModules];
   readonly afterLowering: Rewrite = toSlangDialect;
   /** The files outside the work directory that slang read by itself. */
   readonly outside: string[] = [];
@@ -57,11 +58,8 @@ export class SlangReader {
       const name = `slang_${index + 1}`;
       const modules = await this.#elaborate(run, name, slang, writer);
       notes.push(...modules.flatMap(mendModule));
-      const release = releaseOf(await yosys.version());
-      if (release < WITH_BUF) { for (const module of modules) withOlderCells(module, release >= WITH_CHECK); }
-      // Yosys's reader leaves it to the script to choose the top module.
-      if (run.standsIn) { for (const { attributes } of modules) attributes.delete("top"); }
-      Deno.writeTextFileSync(this.#path(`${name}.il`), printRtlil(modules));
+      adapt(modules, run, releaseOf(await yosys.version()));
+      Deno.writeTextFileSync(this.#path(`${name}.il`), withMarksHidden(printRtlil(modules)));
       replaceCommands(run, `../model/${name}.il`, modules, writer);
     }
     return notes;
@@ -93,14 +91,15 @@ export class SlangReader {
       this.outside.push(...await runYosys({ ...withYosys(job, slang.yosys), log: () => {} }, name, commands));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      const errors = errorsIn(logOf(job, name));
+      const errors = errorsIn(withOwnPaths(logOf(job, name), run));
       const inSources = (place: Place) => placeInSources(place, job.task, sourceLines(job.workdir));
       const stopped = [{
         message: `${error.reason.replace(/^Yosys:? /, "")} (model/${name}.log has the whole log)`,
       }];
       throw slangError(errors.length > 0 ? errors : stopped, run.reads[0].place, inSources);
     }
-    return parseRtlil(Deno.readTextFileSync(this.#path(`${name}.il`))).filter((module) =>
+    for (const line of warningsIn(withOwnPaths(logOf(job, name), run))) job.log(`slang: ${line}`);
+    return parseRtlil(withOwnPaths(Deno.readTextFileSync(this.#path(`${name}.il`)), run)).filter((module) =>
       !known.includes(module.name)
     );
   }
@@ -131,6 +130,25 @@ export class SlangReader {
   #path(name: string): string {
     return join(this.job.workdir, "model", name);
   }
+}
+
+/** Makes the modules fit for the script, and for the release of Yosys that runs it. */
+function adapt(modules: readonly Module[], run: SlangRun, release: number): void {
+  for (const module of release < WITH_BUF ? modules : []) withOlderCells(module, release >= WITH_CHECK);
+  // Yosys's reader leaves it to the script to choose among several top modules.
+  const tops = modules.filter(({ attributes }) => attributes.has("top"));
+  for (const { attributes } of run.standsIn && tops.length > 1 ? tops : []) attributes.delete("top");
+}
+
+/** The embedded slang takes "/" for its working directory, and so writes absolute paths without their first slash. */
+function withOwnPaths(text: string, { sources }: SlangRun): string {
+  const files = new Set(sources.flatMap(({ tokens }) => [...new Set(tokens.map(({ file }) => file))]));
+  const absolute = new Set([...files].filter((file) => file[0] === "/").map((file) => normalize(file)));
+  if (absolute.size === 0) return text;
+  return text.replace(
+    /(?<=^|\\src ")[^:"\n]+(?=:\d)/gm,
+    (file) => absolute.has(normalize(`/${file}`)) ? `/${file}` : file,
+  );
 }
 
 function replaceCommands(
