@@ -20,6 +20,10 @@ const GENERATED = /\b(?:sva|assay)__\w*/;
 const HINTS: readonly [RegExp, string][] = [
   [/^unknown (?:module|package|interface|class or package)/, "Add the file that declares it to the script."],
   [/No such file or directory/, "Yosys runs in src/, which holds what [files] and [file] sections name."],
+  [
+    /across preserved module boundary/,
+    "A module is not flattened if it has an inout port, or if the script selects it.",
+  ],
   [/^unknown macro/, "Include the file that defines it, or define it in the script."],
   [
     /^unsupported system task|unsynthesizable/,
@@ -34,7 +38,10 @@ export function errorsIn(log: string): Diagnostic[] {
     place: file === undefined ? undefined : { file: normalize(file), line: Number(line) },
     message: message.replace(/ \[-W[\w-]+\]$/, ""),
   }));
-  const ownWords = errors.filter(({ message }) => !GENERATED.test(message));
+  // slang gives one of its notes on a place the text of an error about this option.
+  const ownWords = errors.filter(({ place, message }) =>
+    !GENERATED.test(message) && !(place && message.includes("--ignore-unknown-modules"))
+  );
   const shown = ownWords.length > 0 ? ownWords : errors.map(({ place, message }) => ({
     place,
     message: `this cannot be modelled: ${message.replace(new RegExp(GENERATED, "g"), "…")}`,
