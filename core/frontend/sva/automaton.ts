@@ -2,23 +2,30 @@
  * A property as a universal automaton. Each state is one thing that some attempt still owes. Attempts that owe
  * the same share a state, so one flip-flop a state tracks any number of overlapping attempts exactly.
  */
+import { cycles } from "./cycles.ts";
+import { Demands } from "./demands.ts";
+import { Derivatives } from "./derivatives.ts";
 import { type Guard, Guards, NEVER } from "./guards.ts";
-import { SVA_LIMITS, TooLarge, Unbuildable } from "./limits.ts";
-import { type Choice, keyOf, Obligations } from "./obligations.ts";
+import { TooLarge, Unbuildable } from "./limits.ts";
+import { nonvacuous } from "./nonvacuous.ts";
+import { type Obligation, Obligations } from "./obligations.ts";
+import type { ParsedProperty } from "./parse.ts";
 import { Sequences } from "./sequences.ts";
-import type { Property } from "./syntax.ts";
-
-/** As a source, the start of an attempt. As a target, its failure; for a cover, its success. */
-export const OUTSIDE = 0;
-
-export interface Transition {
-  readonly from: number;
-  readonly to: number;
-  readonly guard: Guard;
-}
+import {
+  alternating,
+  type Clause,
+  inHistory,
+  inRegisters,
+  KeptTooLong,
+  type Transition,
+  universal,
+} from "./states.ts";
+import { Terms } from "./terms.ts";
+import { Values } from "./values.ts";
 
 export interface Automaton {
   readonly guards: Guards;
+  readonly values: Values;
   /** States count from 1. */
   readonly states: number;
   readonly transitions: readonly Transition[];
@@ -26,71 +33,106 @@ export interface Automaton {
   readonly checks: readonly Guard[];
   /** The states that an attempt must not stay among for ever. */
   readonly mustLeave: readonly number[];
+  /** Whether local variables are in registers, so that one path is followed at a time, which the solver picks. */
+  readonly onePath: boolean;
+  /** What judges endless runs where `mustLeave` cannot. */
+  readonly alternating?: Alternating;
+  /** What is wrong with one of its sequences, if the standard forbids it. */
+  readonly degeneracy?: string;
+}
+
+/** The automaton of an assumption, or of the negation of an assertion. The solver makes its choices. */
+export interface Alternating {
+  readonly negated: boolean;
+  readonly states: number;
+  readonly clauses: readonly Clause[];
+  /** The states that a thread must not stay among for ever. */
+  readonly mustLeave: readonly number[];
 }
 
 export interface Purpose {
-  readonly cover: boolean;
+  /** `matches` reports every match of the antecedent of an implication, as `.triggered` needs. */
+  readonly role: "assert" | "assume" | "cover" | "matches";
   /** Whether endless runs are judged, so that `mustLeave` has to be exact. */
   readonly liveness: boolean;
+  /** The names of the local variables. */
+  readonly locals: readonly string[];
+  /** If a letter is a step of the global clock: for each clock, the atom that says that it ticks. */
+  readonly ticks?: readonly number[];
 }
 
-/** `values` has the value of each constant expression among the property's bounds. */
-export function buildAutomaton(property: Property, values: readonly number[], purpose: Purpose): Automaton {
+/** `bounds` has the value of each constant expression among the property's delays and counts. */
+export function buildAutomaton(
+  parsed: ParsedProperty,
+  bounds: readonly number[],
+  purpose: Purpose,
+): Automaton {
+  try {
+    return build(parsed, bounds, purpose, false);
+  } catch (error) {
+    const stores = parsed.operands.assignments.length > 0;
+    if (!stores || !(error instanceof KeptTooLong || error instanceof TooLarge)) throw error;
+    // One failing path refutes an assertion and one success reaches a cover, but an assumption binds every path.
+    if (purpose.role === "assert" || purpose.role === "cover") return build(parsed, bounds, purpose, true);
+    if (error instanceof TooLarge) throw error;
+    const place = purpose.role === "assume" ? "an assumption" : "a sequence under .triggered";
+    throw new Unbuildable(
+      `${error.message} is not supported in ${place}; give its delays and repetitions an end`,
+    );
+  }
+}
+
+function build(
+  { property, operands }: ParsedProperty,
+  bounds: readonly number[],
+  { role, liveness, locals, ticks }: Purpose,
+  onePath: boolean,
+): Automaton {
   const guards = new Guards();
-  const obligations = new Obligations(guards, new Sequences(guards, values));
+  const values = new Values(operands, locals, operands.atoms.length + operands.clocks.length);
+  const terms = new Terms(guards, values);
+  const obligations = new Obligations(new Sequences(terms, bounds, ticks), new Derivatives(terms));
+  const demands = new Demands(obligations, role === "matches");
+  const holds = obligations.of(property);
   // A cover is reached when the claim that it never succeeds fails.
-  const root = purpose.cover ? obligations.not(obligations.witnessed(property)) : obligations.of(property);
-  const choices: Choice[] = [[root]];
-  const numbers = new Map([["", OUTSIDE]]);
-  const transitions: Transition[] = [];
-  for (let from = 0; from < choices.length; from++) {
-    for (const { guard, choice } of obligations.demands(choices[from])) {
-      const key = keyOf(choice);
-      if (!numbers.has(key)) numbers.set(key, choices.push(choice) - 1);
-      transitions.push({ from, to: numbers.get(key)!, guard });
-    }
-    if (choices.length - 1 > SVA_LIMITS.states) throw new TooLarge(`more than ${SVA_LIMITS.states} states`);
-    if (transitions.length > SVA_LIMITS.transitions) {
-      throw new TooLarge(`more than ${SVA_LIMITS.transitions} transitions`);
-    }
-  }
+  const root = role === "cover"
+    ? obligations.not(obligations.and(holds, nonvacuous(property, obligations)))
+    : holds;
+  const keep = (onePath ? inRegisters : inHistory)(demands, values);
+  const { choices, transitions } = universal(demands.thread(root, values.unassigned), demands, keep);
   const checks = choices.map((choice) =>
-    choice.reduce((sum, one) => guards.or(sum, obligations.checks(one)), NEVER)
+    choice.reduce((sum, one) => guards.or(sum, demands.checks(one.obligation, one.valuation)), NEVER)
   );
-  const mustLeave = purpose.cover ? [] : cycles(choices.length, transitions).flatMap((cycle) => {
-    const fates = new Set(cycle.flatMap((state) => choices[state]).map((one) => obligations.endless(one)));
-    if (fates.has("fails") && fates.has("holds") && purpose.liveness) {
-      throw new Unbuildable(
-        "a choice between an eventuality and something that may wait for ever is not supported",
-      );
-    }
-    return fates.has("fails") ? cycle : [];
-  });
-  return { guards, states: choices.length - 1, transitions, checks, mustLeave };
+  const fatesIn = (cycle: readonly number[]) =>
+    new Set(cycle.flatMap((state) => choices[state]).map(({ obligation }) => demands.endless(obligation)));
+  const waiting = role === "cover"
+    ? []
+    : cycles(choices.length, transitions).filter((cycle) => fatesIn(cycle).has("fails"));
+  const mixed = liveness && waiting.some((cycle) => fatesIn(cycle).has("holds"));
+  if (mixed && onePath) {
+    throw new Unbuildable(
+      "a local variable that keeps a value for an unbounded time is not supported in a choice between an " +
+        "eventuality and something that may wait for ever",
+    );
+  }
+  return {
+    guards,
+    values,
+    states: choices.length - 1,
+    transitions,
+    checks,
+    mustLeave: waiting.flat(),
+    onePath,
+    alternating: mixed ? alternatingFor(holds, role === "assert", demands, values) : undefined,
+    degeneracy: obligations.degeneracy,
+  };
 }
 
-/** The strongly connected components that hold a cycle, by Kosaraju's two searches. */
-function cycles(count: number, transitions: readonly Transition[]): number[][] {
-  const [forward, backward] = [0, 1].map(() => Array.from({ length: count }, (): number[] => []));
-  for (const { from, to } of transitions.filter(({ to }) => to !== OUTSIDE)) {
-    forward[from].push(to);
-    backward[to].push(from);
-  }
-  const finished: number[] = [];
-  const seen = new Set([OUTSIDE]);
-  for (const stack = [{ state: OUTSIDE, next: 0 }]; stack.length > 0;) {
-    const top = stack[stack.length - 1];
-    const state = forward[top.state][top.next++];
-    if (state === undefined) finished.push(stack.pop()!.state);
-    else if (!seen.has(state)) {
-      seen.add(state);
-      stack.push({ state, next: 0 });
-    }
-  }
-  return finished.reverse().flatMap((root) => {
-    if (!seen.delete(root)) return [];
-    const component = [root];
-    for (const state of component) component.push(...backward[state].filter((from) => seen.delete(from)));
-    return component.length > 1 || forward[root].includes(root) ? [component] : [];
-  });
+function alternatingFor(holds: Obligation, negated: boolean, demands: Demands, values: Values): Alternating {
+  const root = demands.thread(negated ? demands.obligations.not(holds) : holds, values.unassigned);
+  const { threads, clauses } = alternating(root, demands, inHistory(demands, values));
+  const mustLeave = [...threads.keys()].slice(1).filter((state) =>
+    demands.endless(threads[state].obligation) === "fails"
+  );
+  return { negated, states: threads.length - 1, clauses, mustLeave };
 }

@@ -1,67 +1,65 @@
 /** The statements that become Yosys's property cells, each spanning the text of its assertion. */
-import type { Wiring } from "./circuit.ts";
 import { lexAt, type Token } from "../../verilog/tokens.ts";
 
-export interface CellRequest {
+export interface Cell {
+  readonly type: "assert" | "assume" | "cover" | "live" | "fair";
+  readonly name: string;
+  readonly enable: string;
+  readonly condition: string;
+}
+
+/** Where the cells stand. */
+export interface Site {
   readonly keyword: Token;
+  /** What the assertion is once the reading command's flags have acted. */
+  readonly role: "assert" | "assume" | "cover";
   readonly label: Token;
   /** The assertion's closing bracket. */
   readonly close: Token;
-  readonly wiring: Wiring;
-  /** Whether the property can fail in a finite trace. */
-  readonly safety: boolean;
+  /** Under `multiclock`: the clock at whose edges the cells that judge finite traces look. */
+  readonly clock?: string;
 }
 
-/** Immediate assertions on the checker's outputs. */
-export function asStatements(request: CellRequest, slang: boolean): Token[] {
-  const { keyword, label, wiring: { enable, holds, settled, asynchronous, clock }, safety } = request;
+/** An immediate assertion with the keyword that was written, on which flags such as `-assume-asserts` then act. */
+export function asStatement({ type, name, enable, condition }: Cell, site: Site, slang: boolean): Token[] {
+  const { keyword, clock } = site;
+  const written = keyword.text === "restrict" && slang ? "assume" : keyword.text;
+  if (type === "live" || type === "fair") {
+    const verb = type === "fair" && site.role === "assert" ? "assume" : written;
+    return spanning(
+      site,
+      `always @(*) if (${enable})`,
+      name,
+      `: ${verb} property (s_eventually ${condition}`,
+    );
+  }
+  const verb = written === "restrict" ? "restrict property" : written;
   // A check in a clocked block reports a step late, unless the edge is a step of its own.
-  const always = `always @(${asynchronous ? clock : "*"})`;
-  if (keyword.text === "cover") return spanning(request, always, label.text, `: cover (!${holds}`);
-  const verb = keyword.text !== "restrict" ? keyword.text : slang ? "assume" : "restrict property";
-  const eventually = `: ${keyword.text} property (s_eventually ${settled}`;
-  return [
-    ...(safety
-      ? spanning(request, `${always} if (${enable})`, safetyLabel(request), `: ${verb} (${holds}`)
-      : []),
-    ...(settled
-      ? spanning(request, `always @(*) if (${enable} || !${settled})`, label.text, eventually)
-      : []),
-  ];
+  const always = `always @(${clock ?? "*"})`;
+  return spanning(
+    site,
+    type === "cover" ? always : `${always} if (${enable})`,
+    name,
+    `: ${verb} (${condition}`,
+  );
 }
 
 /**
- * Instances of the cells themselves, for `read_verilog -icells`. Yosys puts the names of the enclosing blocks
+ * An instance of the cell itself, for `read_verilog -icells`. Yosys puts the names of the enclosing blocks
  * before the name of an instance but not before a label, so labels in a generate loop would collide.
  */
-export function asInstances(request: CellRequest, flags: ReadonlySet<string>): Token[] {
-  const { keyword, label, wiring: { enable, holds, settled, asynchronous, clock }, safety } = request;
-  if (keyword.text !== "cover" && flags.has(`-no${keyword.text}`)) return [];
-  const asserts = keyword.text === "assert"
-    ? !flags.has("-assume-asserts")
-    : keyword.text === "assume" && flags.has("-assert-assumes");
-  const [type, ports] = keyword.text === "cover"
-    ? ["cover", `{1'b1, !${holds}}`]
-    : [asserts ? "assert" : "assume", `{${enable}, ${holds}}`];
-  const pins = `${enable}_pins`;
-  const sampling = asynchronous
-    ? `reg [1:0] ${pins} = 2'b00; always @(${clock}) ${pins} <= ${ports};`
+export function asInstance({ type, name, enable, condition }: Cell, site: Site): Token[] {
+  if (type === "live" || type === "fair") {
+    return spanning(site, `\\$${type} `, name, `(.EN(${enable}), .A(${condition})`);
+  }
+  const [pins, ports] = [`sva__${name}_pins`, `{${enable}, ${condition}}`];
+  const sampling = site.clock
+    ? `reg [1:0] ${pins} = 2'b00; always @(${site.clock}) ${pins} <= ${ports};`
     : `wire [1:0] ${pins} = ${ports};`;
-  const live = asserts ? "\\$live " : "\\$fair ";
-  return [
-    ...(safety
-      ? spanning(request, `${sampling} \\$${type} `, safetyLabel(request), `(.EN(${pins}[1]), .A(${pins}[0])`)
-      : []),
-    ...(settled ? spanning(request, live, label.text, `(.EN(${enable} || !${settled}), .A(${settled})`) : []),
-  ];
+  return spanning(site, `${sampling} \\$${type} `, name, `(.EN(${pins}[1]), .A(${pins}[0])`);
 }
 
-/** The label goes to the cell that the task's mode judges. */
-function safetyLabel({ label, wiring }: CellRequest): string {
-  return wiring.settled ? `${label.text}_safety` : label.text;
-}
-
-function spanning({ label, close }: CellRequest, before: string, name: string, after: string): Token[] {
+function spanning({ label, close }: Site, before: string, name: string, after: string): Token[] {
   return [
     ...lexAt(before, label),
     { ...label, text: name, glued: false },

@@ -1,55 +1,73 @@
 /** Turns one concurrent assertion into a generate block with its checker, and an immediate assertion. */
-import { CHECKER_SUFFIX, TRAIL } from "./trail.ts";
-import { type Automaton, buildAutomaton, OUTSIDE } from "./automaton.ts";
+import { lexAt, type Token, type Tokens, unsupported } from "../../verilog/tokens.ts";
+import type { Automaton, Purpose } from "./automaton.ts";
 import type { Bounds } from "./bounds.ts";
-import { asInstances, asStatements } from "./cells.ts";
-import { circuitOf, vector, type Wiring } from "./circuit.ts";
-import { clockOf, clockText, GLOBAL_CLOCK, GLOBAL_CLOCK_WIRE } from "./clock.ts";
+import { asInstance, asStatement, type Cell } from "./cells.ts";
+import { type Clocks, clocksOf, GLOBAL_CLOCK, levelOf } from "./clock.ts";
 import { Expander } from "./expand.ts";
-import { SVA_LIMITS, TooLarge, Unbuildable } from "./limits.ts";
-import { refuseHierarchicalNames, refuseUndeclaredNames } from "./names.ts";
-import { isTemporal, type ParsedProperty, parseProperty } from "./parse.ts";
-import { PLACEHOLDERS } from "./placeholders.ts";
-import { RESETTING_WIRE, waitsForReset } from "./reset.ts";
-import { FIRST_TICK, Sampler, usesSampledValues } from "./sampled.ts";
+import { enablingConditions, type InputSettings, inputsOf } from "./inputs.ts";
+import { asSequence, isTemporal } from "./operators.ts";
+import { type ParsedProperty, parseProperty } from "./parse.ts";
+import { waitsForReset } from "./reset.ts";
+import { usesSampledValues } from "./sampled.ts";
 import type { Assertion, Design } from "./scope.ts";
-import { blockingTargets } from "./statements.ts";
-import {
-  lexAt,
-  refusal,
-  standsAlone,
-  textOf,
-  type Token,
-  type Tokens,
-  unsupported,
-} from "../../verilog/tokens.ts";
+import { OUTSIDE } from "./states.ts";
+import { hasOperator, leadingClocks, type Property } from "./syntax.ts";
+import { CHECKER_SUFFIX, TRAIL } from "./trail.ts";
+import { automataOf, circuitsOf, type Variant, variantsOf } from "./variants.ts";
+import type { Outputs } from "./wiring.ts";
 
-export interface CheckerSettings {
+export interface CheckerSettings extends InputSettings {
   readonly design: Design;
   readonly bounds: Bounds;
-  readonly multiclock: boolean;
-  /** Whether the task has the option `reset`. */
-  readonly reset: boolean;
   /** Whether the task judges endless runs. */
   readonly liveness: boolean;
-  readonly slang: boolean;
   /** The options of the command that reads the source, such as `-noassume`. */
   readonly flags: ReadonlySet<string>;
 }
 
 export interface Checker {
   readonly tokens: Tokens;
-  /** Whether it can fail in a finite trace, and whether it can in an endless one. */
-  readonly safety: boolean;
-  readonly liveness: boolean;
   /** Whether it instantiates Yosys's own cells. */
   readonly instances: boolean;
+  readonly remarks: Remarks;
+  /** Whether it can fail in an endless trace, and whether mode live assumes a part of it. */
+  readonly liveness: boolean;
+  readonly safety: boolean;
 }
 
-/** The checker for one set of values of the bounds, or why there is none. */
-interface Variant {
-  readonly values: readonly number[];
-  readonly built: Automaton | Unbuildable;
+/** What the user may need to be told about an assertion. */
+export interface Remarks {
+  readonly label: Token;
+  /** Whether it is an `assert` that can fail in an endless trace without failing in a finite one. */
+  readonly eventuality: boolean;
+  /** Whether it has several clocks, which tick together because `multiclock` is off. */
+  readonly clocksMerged: boolean;
+  /** What is wrong with one of its sequences, if the standard forbids it. */
+  readonly degeneracy?: string;
+}
+
+/** What all parts of one assertion's checker share. */
+interface Context {
+  readonly assertion: Assertion;
+  readonly settings: CheckerSettings;
+  readonly expander: Expander;
+}
+
+type Role = Exclude<Purpose["role"], "matches">;
+
+/** The automata of an assertion, and what they can find. */
+interface Plan {
+  readonly role: Role;
+  readonly variants: readonly Variant[];
+  readonly automata: readonly Automaton[];
+  /** Whether a letter is a step of the global clock, and not a tick of the property's one clock. */
+  readonly stepwise: boolean;
+  /** Whether it can fail in a finite trace, and whether it can in an endless one without that. */
+  readonly safety: boolean;
+  readonly liveness: boolean;
+  /** Whether it is an assertion that mode live checks as a whole. Others are assumed there. */
+  readonly whole: boolean;
 }
 
 /** Whether Yosys reads the assertion as it stands. It then keeps the meaning that Yosys gives it. */
@@ -58,9 +76,9 @@ export function yosysTakes({ concurrent, body, scope, procedure }: Assertion, de
   if (scope.chain().some((one) => one.defaultClock || one.defaultDisable)) return false;
   const expander = new Expander(design, scope);
   const tokens = expander.expand(body, scope);
+  const eventually = /^(?:s_)?eventually$/.test(tokens[0]?.text ?? "") && tokens[1]?.text !== "[";
   // Outside SystemVerilog, words such as `within` are plain names.
-  const operators = tokens.slice(/^(?:s_)?eventually$/.test(tokens[0]?.text ?? "") ? 1 : 0)
-    .filter((token) => !design.ownerOf(token.text, scope));
+  const operators = tokens.slice(eventually ? 1 : 0).filter((token) => !design.ownerOf(token.text, scope));
   return !expander.temporal && !isTemporal(operators) &&
     (procedure !== undefined || !usesSampledValues(tokens));
 }
@@ -73,185 +91,202 @@ export function checkerFor(
   settings: CheckerSettings,
 ): Checker {
   const { scope, keyword } = assertion;
-  if (scope.unit().kind === "interface" && !settings.slang) {
+  const { slang, flags } = settings;
+  if (scope.unit().kind === "interface" && !slang) {
     throw unsupported(
       "a concurrent assertion in an interface",
       keyword,
       "Move it to a module, or use read_slang.",
     );
   }
-  const parsed = parseProperty(new Expander(settings.design, scope).expand(assertion.body, scope), keyword);
-  const clock = clockOf(assertion, parsed.clocks, settings.design);
-  const variants = variantsOf(parsed, assertion, settings);
-  const automata = variants.flatMap(({ built }) => built instanceof Unbuildable ? [] : built);
-  const liveness = automata.some((automaton) => automaton.mustLeave.length > 0);
-  const safety = !liveness ||
-    automata.some(({ transitions }) => transitions.some(({ to }) => to === OUTSIDE));
-  if (liveness && settings.liveness && settings.slang) {
-    throw unsupported("an eventuality under read_slang", keyword, "Read this file with read -formal.");
-  }
-  const live = liveness && !settings.slang && (settings.liveness || !safety);
-  const inputs = inputsOf(parsed, assertion, clock, settings, automata.some(({ states }) => states > 0));
-  const wire = (role: string) => `sva__${label.text}_${role}`;
-  const wiring: Wiring = {
-    clock,
-    atoms: "sva__atoms",
-    start: inputs.start,
-    disable: inputs.disable,
-    asynchronous: settings.multiclock && clock !== GLOBAL_CLOCK,
-    enable: wire("enable"),
-    holds: wire("holds"),
-    settled: live ? wire("settled") : undefined,
-    trail: keyword.text === "assert" && safety,
-  };
-  const blocks = settings.slang ? [] : assertion.procedure?.blocks ?? [];
+  const context = { assertion, settings, expander: new Expander(settings.design, scope) };
+  const parsed = parseProperty(context.expander.expand(assertion.body, scope), keyword);
+  const clocks = clocksOf(parsed, assertion, settings);
+  const plan = planFor(parsed, clocks, context);
+  const outputs = outputsOf(plan, label, settings);
+  const blocks = slang ? [] : assertion.procedure?.blocks ?? [];
   const head = [
     ...blocks.map((name) => `if (1) begin : ${name} `),
-    `wire ${[wiring.enable, wiring.holds, ...(live ? [wiring.settled] : [])].join(", ")};`,
+    `wire ${
+      [outputs.enable, outputs.holds, outputs.settled, outputs.fair, outputs.intact].filter(Boolean).join(
+        ", ",
+      )
+    };`,
     `if (1) begin : ${label.text}${CHECKER_SUFFIX}`,
-    clock === GLOBAL_CLOCK ? GLOBAL_CLOCK_WIRE : "",
-    ...inputs.lines,
-    wiring.asynchronous && wiring.trail
-      ? `(* keep *) wire ${TRAIL.clock} = ${clock.replace("posedge", "").replace("negedge", "~")};`
-      : "",
-    ...choiceOf(variants, parsed.bounds.map(textOf), wiring),
+    ...checkerBody(parsed, clocks, plan, outputs, context),
     "end",
   ];
-  const request = { keyword, label, close, wiring, safety };
-  const instances = !settings.slang && (scope.kind === "block" || blocks.length > 0);
-  const cells = instances ? asInstances(request, settings.flags) : asStatements(request, settings.slang);
+  // Flags such as `-noassume` must not act on the fairness constraint that an assertion has for its own use.
+  const instances = !slang && (scope.kind === "block" || blocks.length > 0 || outputs.fair !== undefined);
+  const atEdges = settings.multiclock && !plan.stepwise && clocks.leading !== GLOBAL_CLOCK;
+  const site = { keyword, role: plan.role, label, close, clock: atEdges ? clocks.leading : undefined };
+  const cells = keyword.text !== "cover" && flags.has(`-no${keyword.text}`)
+    ? []
+    : cellsOf(plan, outputs, label.text);
   const tokens = [
     ...lexAt(head.join(" "), keyword),
-    ...cells,
+    ...cells.flatMap((cell) => instances ? asInstance(cell, site) : asStatement(cell, site, slang)),
     ...lexAt("end ".repeat(blocks.length), keyword),
   ];
-  return { tokens, safety, liveness, instances };
+  const remarks = {
+    label,
+    eventuality: plan.liveness && plan.role === "assert",
+    clocksMerged: !settings.multiclock && clocks.distinct.length > 1,
+    degeneracy: plan.automata.every(({ degeneracy }) => degeneracy)
+      ? plan.automata[0]?.degeneracy
+      : undefined,
+  };
+  return { tokens, instances, remarks, liveness: plan.liveness, safety: false };
 }
 
-function variantsOf(
-  parsed: ParsedProperty,
-  { scope, keyword }: Assertion,
+function roleOf({ text }: Token, flags: ReadonlySet<string>): Role {
+  if (text === "assert") return flags.has("-assume-asserts") ? "assume" : "assert";
+  if (text === "assume") return flags.has("-assert-assumes") ? "assert" : "assume";
+  return text === "cover" ? text : "assume";
+}
+
+function planFor(parsed: ParsedProperty, clocks: Clocks, { assertion, settings, expander }: Context): Plan {
+  const role = roleOf(assertion.keyword, settings.flags);
+  const judged = settings.liveness && role !== "cover";
+  const strong = hasOperator(parsed.property, /^(?:s_|strong$)/);
+  const build = (stepwise: boolean): Plan => {
+    const ticks = clocks.byIndex.map((clock) =>
+      parsed.operands.atoms.length + clocks.distinct.indexOf(clock)
+    );
+    const purpose = {
+      role,
+      liveness: judged,
+      locals: expander.locals.map(({ name }) => name),
+      ticks: stepwise ? ticks : undefined,
+    };
+    const variants = variantsOf(parsed, assertion, settings.bounds, purpose);
+    const automata = automataOf(variants);
+    const liveness = automata.some(({ mustLeave }) => mustLeave.length > 0);
+    const safety = !liveness ||
+      automata.some(({ transitions }) => transitions.some(({ to }) => to === OUTSIDE));
+    return {
+      role,
+      variants,
+      automata,
+      stepwise,
+      safety,
+      liveness,
+      whole: judged && role === "assert" && (liveness || strong),
+    };
+  };
+  if (!settings.multiclock || clocks.distinct.every((clock) => clock === GLOBAL_CLOCK)) return build(false);
+  // What happens between the ticks matters to other clocks and to aborts, and a clock may stop for ever.
+  if (clocks.distinct.length > 1 || hasOperator(parsed.property, /^(?:accept|reject)_on$/)) {
+    return build(true);
+  }
+  const plan = build(false);
+  return judged && (plan.liveness || strong) ? build(true) : plan;
+}
+
+/** `intact` is true until an attempt fails. */
+type CheckerOutputs = Outputs & { readonly intact?: string };
+
+function outputsOf(
+  { role, automata, safety, liveness, whole }: Plan,
+  label: Token,
   settings: CheckerSettings,
-): Variant[] {
-  const build = (values: readonly number[]): Variant => {
-    try {
-      const purpose = { cover: keyword.text === "cover", liveness: settings.liveness };
-      return { values, built: buildAutomaton(parsed.property, values, purpose) };
-    } catch (error) {
-      if (!(error instanceof Unbuildable)) throw error;
-      if (values.length === 0) throw refusal(error.message, keyword);
-      return { values, built: error };
-    }
+): CheckerOutputs {
+  const wire = (name: string) => `sva__${label.text}_${name}`;
+  return {
+    enable: wire("enable"),
+    holds: wire("holds"),
+    settled: liveness && (settings.liveness || !safety) ? wire("settled") : undefined,
+    fair: automata.some(({ alternating }) => alternating?.negated) ? wire("fair") : undefined,
+    intact: whole && safety ? wire("intact") : undefined,
+    trail: role === "assert" && safety && !whole,
   };
-  const signal = parsed.bounds.flatMap((bound) =>
-    bound.filter((_, at) => standsAlone(bound, at) && !bound.some(({ text }) => text[0] === "$"))
-  )
-    .find(({ text }) => settings.design.ownerOf(text, scope)?.isSignal(text));
-  if (signal) throw refusal(`a delay or a count must be constant, but "${signal.text}" is a signal`, signal);
-  const { known, guessed } = settings.bounds.candidates(parsed.bounds, scope);
-  if (known.length > SVA_LIMITS.variants) {
-    throw refusal(
-      `the bounds of this property take more than ${SVA_LIMITS.variants} different values`,
-      keyword,
-    );
-  }
-  const variants = known.map(build);
-  for (const values of guessed.slice(0, SVA_LIMITS.variants)) {
-    variants.push(build(values));
-    if (variants.at(-1)!.built instanceof TooLarge) break;
-  }
-  return variants;
 }
 
-/** The wires that feed the automaton: its atoms, its disable condition, and when an attempt starts. */
-function inputsOf(
+function checkerBody(
   parsed: ParsedProperty,
-  assertion: Assertion,
-  clock: string,
-  { design, reset, slang }: CheckerSettings,
-  spansSteps: boolean,
-): { lines: string[]; start: string; disable?: string } {
-  const { scope, procedure, keyword } = assertion;
-  const sampler = new Sampler({
-    clock,
-    clockOf: (event) => clockText(event, scope, design),
-    reset,
-    meaningOf: (name, inPackage) =>
-      (inPackage ? design.packages.get(inPackage) : design.ownerOf(name, scope))?.names.get(name),
-  });
-  const checkNames = (tokens: Tokens) => {
-    if (slang) return;
-    refuseHierarchicalNames(tokens, scope, design);
-    refuseUndeclaredNames(tokens, scope, design);
-  };
-  if (clock !== GLOBAL_CLOCK) checkNames(lexAt(clock, keyword));
-  const truth = (tokens: Tokens) => {
-    checkNames(tokens);
-    return `(|(${sampler.expression(tokens)}))`;
-  };
-  const owner = scope.chain().find((one) => one.defaultDisable);
-  const disable = parsed.disable ??
-    (owner && new Expander(design, scope).expand(owner.defaultDisable!, owner));
-  const conditions = enablingConditions(assertion).map((tokens) =>
-    truth(new Expander(design, scope).expand(tokens, scope))
-  );
-  if (procedure?.keyword.text === "initial") conditions.push(FIRST_TICK);
-  const waits = reset && waitsForReset(assertion, spansSteps);
-  if (waits) conditions.push(`!${PLACEHOLDERS.resetting}`);
-  const wires = [
-    vector("sva__atoms", parsed.atoms.map(truth)),
-    disable ? `wire sva__disabled = ${truth(disable)};` : "",
-    conditions.length > 0 ? `wire sva__start = ${conditions.join(" & ")};` : "",
-  ];
-  const lines = [...sampler.declarations, ...wires];
-  if (lines.some((line) => line.includes(FIRST_TICK))) {
-    const next = waits ? PLACEHOLDERS.resetting : "1'b0";
-    lines.unshift(`reg ${FIRST_TICK} = 1'b1;`, `always @(${clock}) ${FIRST_TICK} <= ${next};`);
-  }
-  if (reset) lines.unshift(RESETTING_WIRE);
-  return { lines, start: conditions.length > 0 ? "sva__start" : "1'b1", disable: disable && "sva__disabled" };
-}
-
-/** The conditions under which a procedure reaches the assertion, if they can be evaluated outside it. */
-function enablingConditions({ procedure, keyword }: Assertion): readonly Tokens[] {
-  if (!procedure) return [];
-  const { obstacle, conditions, body } = procedure;
-  const hint = "Move it out of the block; use a generate loop for a loop.";
-  if (obstacle) {
-    throw unsupported(`a concurrent assertion under a procedural "${obstacle.text}"`, keyword, hint);
-  }
-  if (procedure.keyword.text === "final") {
-    throw unsupported('a concurrent assertion under "final"', keyword, hint);
-  }
-  const assigned = new Set(blockingTargets(body));
-  const changing = conditions.flat().find(({ text }) => assigned.has(text));
-  if (changing) {
-    throw unsupported(
-      `a concurrent assertion under a condition on "${changing.text}", which the block assigns with "=",`,
-      keyword,
-      hint,
-    );
-  }
-  return conditions;
-}
-
-/** Lets Yosys pick the variant for the parameter values that it finds. */
-function choiceOf(variants: readonly Variant[], bounds: readonly string[], wiring: Wiring): string[] {
-  if (bounds.length === 0) return circuitOf(variants[0].built as Automaton, wiring);
-  const stop = (message: string) => `$error(${JSON.stringify(message.replace(/["%\\]/g, "'"))});`;
-  const tests = variants.map(({ values }) =>
-    values.map((value, at) => `sva__bound${at} == ${value}`).join(" && ")
-  );
-  const unknown = `assay could not work out the value of ${
-    bounds.join(", ")
-  } here; give it as a number or a plain parameter`;
+  clocks: Clocks,
+  plan: Plan,
+  outputs: CheckerOutputs,
+  context: Context,
+): string[] {
+  const { assertion, settings, expander } = context;
+  const owner = assertion.scope.chain().find((one) => one.defaultDisable);
+  const { lines, inputs } = inputsOf({
+    assertion,
+    expander,
+    operands: parsed.operands,
+    clocks,
+    disable: parsed.disable ?? (owner && expander.expand(owner.defaultDisable!, owner)),
+    conditions: enablingConditions(assertion).map((tokens) => expander.expand(tokens, assertion.scope)),
+    once: assertion.procedure?.keyword.text === "initial",
+    waits: settings.reset && waitsForReset(assertion, plan.automata.some(({ states }) => states > 0)),
+    stepwise: plan.stepwise,
+    endPoint: (sequence, clock, wire) => endPoint(sequence, clock, wire, context),
+  }, settings);
+  const { intact, holds, trail } = outputs;
   return [
-    ...bounds.map((bound, at) => `localparam integer sva__bound${at} = ${bound};`),
-    ...variants.flatMap(({ built }, at) => [
-      `if (${tests[at]}) begin : sva__variant${at}`,
-      ...(built instanceof Unbuildable ? [stop(built.message)] : circuitOf(built, wiring)),
-      "end",
+    ...lines,
+    inputs.asynchronous && trail ? `(* keep *) wire ${TRAIL.clock} = ${levelOf(inputs.clock)};` : "",
+    ...circuitsOf(plan.variants, parsed.operands.bounds, { ...inputs, ...outputs }),
+    ...(!intact ? [] : [
+      "reg sva__failed = 1'b0;",
+      `always @(${inputs.clock}) sva__failed <= !${intact};`,
+      `assign ${intact} = ${holds} && !sva__failed;`,
     ]),
-    `if (!(|{${["1'b0", ...tests].join(", ")}})) ${stop(unknown)}`,
+  ];
+}
+
+/** `.triggered`: the sequence starts at every tick, whatever its assertion does, and `wire` shows each match. */
+function endPoint(sequence: Tokens, clock: string, wire: string, context: Context): string[] {
+  const { assertion, settings, expander } = context;
+  const { property: written, operands } = parseProperty(sequence, assertion.keyword);
+  const antecedent = asSequence(written, { ...sequence[0], text: ".triggered" });
+  const never: Property = {
+    kind: "sequence",
+    sequence: { kind: "boolean", condition: false, clock: leadingClocks(antecedent)[0] },
+  };
+  const parsed: ParsedProperty = { property: { kind: "|->", antecedent, consequent: never }, operands };
+  const clocks = clocksOf(parsed, assertion, settings, clock);
+  const purpose: Purpose = {
+    role: "matches",
+    liveness: false,
+    locals: expander.locals.map(({ name }) => name),
+  };
+  const { lines, inputs } = inputsOf({
+    assertion,
+    expander,
+    operands,
+    clocks,
+    conditions: [],
+    once: false,
+    waits: settings.reset,
+    stepwise: false,
+    endPoint: (...inner) => endPoint(...inner, context),
+  }, settings);
+  const wiring = { ...inputs, enable: "sva__enable", holds: "sva__unmatched", trail: false };
+  return [
+    `if (1) begin : ${wire}_sequence wire sva__enable, sva__unmatched;`,
+    ...lines,
+    ...circuitsOf(variantsOf(parsed, assertion, settings.bounds, purpose), operands.bounds, wiring),
+    `assign ${wire} = !sva__unmatched; end`,
+  ];
+}
+
+/** The label goes to the cell that the task's mode judges. */
+function cellsOf(
+  { role, safety }: Plan,
+  { enable, holds, settled, fair, intact }: CheckerOutputs,
+  label: string,
+): Cell[] {
+  if (role === "cover") return [{ type: role, name: label, enable: "1'b1", condition: `!${holds}` }];
+  const eventually = (name: string, condition: string): Cell => (
+    { type: role === "assert" ? "live" : "fair", name, enable: `${enable} || !(${condition})`, condition }
+  );
+  const name = settled ? `${label}_safety` : label;
+  const finite: Cell = intact ? eventually(name, intact) : { type: role, name, enable, condition: holds };
+  return [
+    ...(safety ? [finite] : []),
+    ...(settled ? [eventually(label, intact ? `${settled} && ${intact}` : settled)] : []),
+    ...(fair ? [{ type: "fair", name: `${label}_fairness`, enable: "1'b1", condition: fair } as const] : []),
   ];
 }

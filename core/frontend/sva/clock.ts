@@ -1,6 +1,8 @@
-/** Works out the one clock of an assertion: its own, its procedure's, or the default of its scope. */
+/** Works out the clocks of an assertion: its own, its procedure's, or the default of its scope. */
 import { Expander } from "./expand.ts";
-import { unbracketed } from "./parse.ts";
+import { unbracketed } from "./operands.ts";
+import type { ParsedProperty } from "./parse.ts";
+import { leadingClocks } from "./syntax.ts";
 import type { Assertion, Design, Procedure, Scope } from "./scope.ts";
 import { find, isName, refusal, split, textOf, type Tokens, unsupported } from "../../verilog/tokens.ts";
 
@@ -28,31 +30,72 @@ export function clockText(written: Tokens, scope: Scope, design: Design): string
   return `${event[0].text} ${unbracketed(event.slice(1)).map((token) => token.text).join(" ")} `;
 }
 
-/** `events` are those that govern the assertion's Booleans, with `undefined` where it names none. */
-export function clockOf(
+/** The clocks of one property, each in the spelling of `clockText`. */
+export interface Clocks {
+  /** The clock on whose ticks attempts start. */
+  readonly leading: string;
+  /** By the index that the property's syntax tree has. */
+  readonly byIndex: readonly string[];
+  readonly distinct: readonly string[];
+}
+
+/** `inherited` is the clock that flows into a sequence under `.triggered`. */
+export function clocksOf(
+  { property, operands }: ParsedProperty,
   assertion: Assertion,
-  events: readonly (Tokens | undefined)[],
-  design: Design,
-): string {
+  { design, multiclock }: { readonly design: Design; readonly multiclock: boolean },
+  inherited?: string,
+): Clocks {
   const { scope, procedure, keyword } = assertion;
+  const spelled = (event: Tokens) => {
+    if (event.length === 0) throw refusal("a clock is missing after @", keyword);
+    return clockText(event, scope, design);
+  };
   const inferred = procedure && inferredClock(procedure);
+  const context = inherited ?? (inferred && spelled(inferred));
   const owner = scope.chain().find((one) => one.defaultClock);
-  const fallback = inferred ?? (owner && new Expander(design, scope).expand(owner.defaultClock!, owner));
-  const governing = [inferred, ...events.map((event) => event ?? fallback)];
-  if (governing.some((event) => event?.length === 0)) throw refusal("a clock is missing after @", keyword);
-  const clocks = [...new Set(governing.flatMap((event) => event ? clockText(event, scope, design) : []))];
-  if (clocks.length > 1) {
-    throw unsupported(
-      `a property with several clocks (${clocks.map((clock) => clock.trim()).join(", ")})`,
+  const fallback = () =>
+    context ?? (owner && spelled(new Expander(design, scope).expand(owner.defaultClock!, owner)));
+  const named = operands.clocks.map((event) => event ? spelled(event) : fallback());
+  const distinct = [...new Set([...named, context].filter((clock) => clock !== undefined))];
+  if (distinct.length === 0 || (distinct.length > 1 && named.includes(undefined))) {
+    throw refusal(
+      "this property has no clock",
+      keyword,
+      "Begin it with @(posedge clk), or declare a default clocking.",
+    );
+  }
+  const byIndex = named.map((clock) => clock ?? distinct[0]);
+  const leading = [
+    ...new Set([...leadingClocks(property).map((clock) => byIndex[clock]), context ?? []].flat()),
+  ];
+  if (multiclock && inherited && distinct.length > 1) {
+    throw unsupported(`.triggered of a sequence on another clock (${listed(distinct)})`, keyword);
+  }
+  if (multiclock && leading.length > 1) {
+    throw refusal(
+      `the attempts of this property would start on several clocks (${listed(leading)})`,
       keyword,
     );
   }
-  if (clocks.length === 1) return clocks[0];
-  throw refusal(
-    "this property has no clock",
-    keyword,
-    "Begin it with @(posedge clk), or declare a default clocking.",
-  );
+  const edges = distinct.filter((clock) => clock !== GLOBAL_CLOCK);
+  if (!multiclock && new Set(edges.map((clock) => clock.split(" ")[0])).size > 1) {
+    throw refusal(
+      `this property has rising and falling clock edges (${listed(edges)}), which would tick together`,
+      keyword,
+      "Set `multiclock on`.",
+    );
+  }
+  return { leading: leading[0], byIndex, distinct };
+}
+
+/** The signal that rises when the clock ticks. */
+export function levelOf(clock: string): string {
+  return clock.replace(/^posedge(.*)/, "($1)").replace(/^negedge(.*)/, "~($1)");
+}
+
+function listed(clocks: readonly string[]): string {
+  return clocks.map((clock) => clock === GLOBAL_CLOCK ? "$global_clock" : clock.trim()).join(", ");
 }
 
 /** The one edge in the procedure's event list whose signal the procedure does not read (IEEE 1800, 16.14.6). */

@@ -1,5 +1,6 @@
 /** Replaces each use of a named property, sequence or `let` by its body. */
 import { LIMITS } from "../../files/limits.ts";
+import { dataType, initialisation, isLocal, type Local, localName, splitDeclarations } from "./locals.ts";
 import type { Declaration, Design, Formal, Scope } from "./scope.ts";
 import {
   enclosed,
@@ -23,6 +24,9 @@ const INTEGER_WIDTHS: ReadonlyMap<string, number> = new Map(
 export class Expander {
   /** Whether a property or a sequence was among the names. */
   temporal = false;
+  readonly locals: Local[] = [];
+  /** The sequences under `.triggered`, by the name that stands for each in the expanded text. */
+  readonly endPoints: Map<string, Tokens> = new Map();
   readonly #active: Declaration[] = [];
   #size = 0;
 
@@ -38,8 +42,12 @@ export class Expander {
         parts.push(this.#inferred(tokens[at++]));
         continue;
       }
-      const [part, next] = (actual ? substitute(actual, tokens, at) : this.use(tokens, at, scope, actuals)) ??
-        [this.#carried(tokens, at, scope), at + 1];
+      const outerLocals = this.locals.length;
+      const replaced = actual ? substitute(actual, tokens, at) : this.use(tokens, at, scope, actuals);
+      const hasMethod = replaced?.[0][0].text === "(" && tokens[replaced[1]]?.text === ".";
+      const [part, next] = hasMethod
+        ? this.#method(replaced[0], tokens, replaced[1], outerLocals)
+        : replaced ?? [this.#carried(tokens, at, scope), at + 1];
       parts.push(part);
       at = next;
       this.#size += part.length;
@@ -63,16 +71,12 @@ export class Expander {
       : this.design.ownerOf(name.text, scope);
     const declaration = owner?.declarations.get(name.text);
     if (!declaration) return undefined;
-    const { keyword, formals, body } = declaration;
+    const { keyword, formals } = declaration;
     let next = at + (qualified ? 3 : 1);
     const given = tokens[next]?.text === "(" ? split(enclosed(tokens, next), ",") : [];
     if (tokens[next]?.text === "(") next = skip(tokens, next);
-    if (tokens[next]?.text === ".") throw unsupported(`the sequence method .${tokens[next + 1]?.text}`, name);
     if (this.#active.includes(declaration)) {
       throw unsupported(`the recursive ${keyword.text} "${name.text}"`, name);
-    }
-    if (find(body, ";") >= 0 || formals.some(({ type }) => type[0]?.text === "local")) {
-      throw unsupported(`a local variable, as in ${keyword.text} "${name.text}",`, keyword);
     }
     const bound = new Map(formals.map((formal, index): [string, Actual] => {
       const written = actualFor(formal, index, given);
@@ -91,11 +95,7 @@ export class Expander {
     this.temporal ||= keyword.text !== "let";
     this.#active.push(declaration);
     const types = (actual: Actual) => ({ ...actual, type: this.expand(actual.type, declaration.scope) });
-    const expanded = this.expand(
-      body,
-      declaration.scope,
-      new Map([...bound].map(([key, one]) => [key, types(one)])),
-    );
+    const expanded = this.#body(declaration, new Map([...bound].map(([key, one]) => [key, types(one)])));
     this.#active.pop();
     return [bracketed(expanded, name), next];
   }
@@ -109,6 +109,58 @@ export class Expander {
     if (owner) return this.expand(owner[key]!, owner);
     if (name.text === "$inferred_disable") return lexAt("1'b0", name);
     throw unsupported(`${name.text} without a default clocking`, name);
+  }
+
+  /** The body of a declaration, with local variables of its own. A `local` argument is one of them. */
+  #body({ keyword, body, scope }: Declaration, actuals: Map<string, Actual>): Token[] {
+    const [before, after]: Token[][] = [[], []];
+    const declare = (written: string, type: Tokens, value: Tokens | undefined, at: Token) => {
+      const name = { ...at, text: localName(this.locals.length, written), glued: false };
+      this.locals.push({ name: name.text, type });
+      if (value) before.push(...initialisation(name, value));
+      actuals.set(written, { value: [name], type: [] });
+      return name;
+    };
+    for (
+      const [formal, { type, value }] of [...actuals].filter(([, { type }]) => type[0]?.text === "local")
+    ) {
+      const direction = type[1]?.text;
+      const name = declare(
+        formal,
+        dataType(type, keyword),
+        direction === "output" ? undefined : value,
+        type[0],
+      );
+      if (direction === "output" || direction === "inout") {
+        after.push(...lexAt(",", name), ...value, ...lexAt(" =", name), name);
+      }
+    }
+    const { declarations, rest } = splitDeclarations(body);
+    for (const { name, type, value } of declarations) {
+      declare(
+        name.text,
+        this.expand(type, scope, actuals),
+        value && this.expand(value, scope, actuals),
+        name,
+      );
+    }
+    return [...before, ...this.expand(rest, scope, actuals), ...after];
+  }
+
+  /** The name for `sequence.triggered`, whose dot is at `dot`, and the index after it. */
+  #method(sequence: Tokens, tokens: Tokens, dot: number, outerLocals: number): [Tokens, number] {
+    const method = tokens[dot + 1]?.text;
+    // `.ended` is the same method under its name of 2005.
+    if (method !== "triggered" && method !== "ended") {
+      throw unsupported(`the sequence method .${method}`, tokens[dot]);
+    }
+    const outer = this.locals.slice(0, outerLocals).map(({ name }) => name);
+    if (sequence.some((token) => isLocal(token) && outer.includes(token.text))) {
+      throw unsupported("a local variable as an argument of a sequence under .triggered", tokens[dot]);
+    }
+    const name = `sva__triggered${this.endPoints.size}`;
+    this.endPoints.set(name, sequence);
+    return [lexAt(name, tokens[dot]), tokens[dot + 2]?.text === "(" ? skip(tokens, dot + 2) : dot + 2];
   }
 
   /** A token that moves from `scope` to the site must still mean the same thing there. */

@@ -5,6 +5,8 @@ export const SVA_LIMITS = {
   transitions: 32_768,
   /** Steps of work on one property, so that a hopeless one is refused within seconds. */
   work: 4_000_000,
+  /** Values of one local variable that one attempt holds in registers at once. */
+  copies: 16,
   /** Sets of parameter values for which one assertion gets a checker. */
   variants: 256,
   /** The values tried for a bound whose value only Yosys can work out. */

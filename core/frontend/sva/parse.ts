@@ -1,6 +1,4 @@
-/** Parses a property, after its names are expanded, with the precedences of IEEE 1800, table 16-3. */
-import { literalValue } from "../../verilog/constant.ts";
-import type { Bound, Condition, Property, Range, Sequence } from "./syntax.ts";
+/** Parses a property, after its names are expanded. */
 import {
   closes,
   enclosed,
@@ -8,51 +6,35 @@ import {
   refusal,
   skip,
   split,
-  textOf,
   type Token,
   type Tokens,
   unsupported,
 } from "../../verilog/tokens.ts";
+import { INITIALISE } from "./locals.ts";
+import { Operands } from "./operands.ts";
+import {
+  asProperty,
+  asSequence,
+  BINARY,
+  combine,
+  isTemporal,
+  NOT_LEVEL,
+  OPERAND_LEVEL,
+  OPERATORS,
+} from "./operators.ts";
+import {
+  type Clock,
+  leadingClocks,
+  type Property,
+  type PropertyOf,
+  type Range,
+  type Sequence,
+} from "./syntax.ts";
 
 export interface ParsedProperty {
   readonly property: Property;
-  /** The Boolean expressions, and the constant expressions among the bounds, that it refers to by index. */
-  readonly atoms: readonly Tokens[];
-  readonly bounds: readonly Tokens[];
-  /** The clock events that govern its Booleans; `undefined` where it names none. */
-  readonly clocks: readonly (Tokens | undefined)[];
+  readonly operands: Operands;
   readonly disable?: Tokens;
-}
-
-const LEFT_OUT = new Set(
-  ("always s_always nexttime s_nexttime eventually s_until until_with s_until_with implies iff strong weak " +
-    "accept_on reject_on sync_accept_on sync_reject_on case dist #-# #=#").split(" "),
-);
-const OPERATORS = new Set([
-  ..."## [* [-> [= [+] |-> |=> @ and or not intersect within throughout first_match until s_eventually".split(
-    " ",
-  ),
-  ...["if", "else", "disable", ...LEFT_OUT],
-]);
-
-/** Binary operators: how tightly each binds, and whether it groups to the right. */
-const BINARY: ReadonlyMap<string, readonly [level: number, right: boolean]> = new Map([
-  ["|->", [1, true]],
-  ["|=>", [1, true]],
-  ["until", [2, true]],
-  ["or", [3, false]],
-  ["and", [4, false]],
-  ["intersect", [6, false]],
-  ["within", [7, false]],
-  ["throughout", [8, true]],
-  ["##", [9, false]],
-]);
-const NOT_LEVEL = 5;
-const OPERAND_LEVEL = 10;
-
-/** Whether the tokens hold an operator that no plain expression has. */
-export function isTemporal(tokens: Tokens): boolean {
-  return tokens.some((token, at) => OPERATORS.has(token.text) && tokens[at - 1]?.text !== ".");
 }
 
 export function parseProperty(tokens: Tokens, keyword: Token): ParsedProperty {
@@ -61,11 +43,10 @@ export function parseProperty(tokens: Tokens, keyword: Token): ParsedProperty {
 
 class Parser {
   #at = 0;
-  #clock?: Tokens;
-  #disable?: { readonly condition: Tokens; readonly token: Token; readonly body: Property };
-  readonly #atoms = new Map<string, Tokens>();
-  readonly #bounds = new Map<string, Tokens>();
-  readonly #clocks = new Set<Tokens | undefined>();
+  /** The clock event that has flowed to this point, from left to right (IEEE 1800, 16.13.3). */
+  #event?: Tokens;
+  #disable?: { readonly condition: Tokens; readonly token: Token; body: Property };
+  readonly #operands = new Operands();
 
   constructor(readonly tokens: Tokens, readonly keyword: Token) {}
 
@@ -73,25 +54,32 @@ class Parser {
     const property = this.#expression(0);
     if (this.#at < this.tokens.length) throw this.#unexpected();
     if (this.#disable && this.#disable.body !== property) throw nestedDisable(this.#disable.token);
-    const [atoms, bounds] = [[...this.#atoms.values()], [...this.#bounds.values()]];
-    return { property, atoms, bounds, clocks: [...this.#clocks], disable: this.#disable?.condition };
+    return { property, operands: this.#operands, disable: this.#disable?.condition };
   }
 
   #peek(): string {
     return this.tokens[this.#at]?.text ?? "";
   }
 
+  #clock(): Clock {
+    return this.#operands.clock(this.#event);
+  }
+
   #unexpected(): Error {
     const token = this.tokens[this.#at];
     if (!token) return refusal("this property ends too early", this.tokens.at(-1) ?? this.keyword);
-    if (LEFT_OUT.has(token.text)) return unsupported(`the operator "${token.text}"`, token);
-    if (token.text === ",") return unsupported("a sequence match item", token);
+    if (token.text === "dist") return unsupported('the operator "dist"', token);
     return refusal(`"${token.text}" cannot stand here in a property`, token);
   }
 
-  #expect(text: string): void {
-    if (this.#peek() !== text) throw this.#unexpected();
+  #accept(text: string): boolean {
+    if (this.#peek() !== text) return false;
     this.#at++;
+    return true;
+  }
+
+  #expect(text: string): void {
+    if (!this.#accept(text)) throw this.#unexpected();
   }
 
   /** The tokens in the round brackets that come next. */
@@ -103,95 +91,211 @@ class Parser {
     return inner;
   }
 
+  /** The tokens of the plain expression that comes next. */
+  #plain(): Tokens {
+    const { tokens } = this;
+    const from = this.#at;
+    for (; this.#at < tokens.length; this.#at = skip(tokens, this.#at)) {
+      if (closes(tokens[this.#at]) || /^(?:[,;]|endcase)$/.test(this.#peek())) break;
+      if (OPERATORS.has(this.#peek()) && tokens[this.#at - 1]?.text !== ".") break;
+    }
+    return tokens.slice(from, this.#at);
+  }
+
   #expression(least: number): Property {
     let left = this.#prefixed();
     for (;;) {
-      const operator = this.tokens[this.#at];
+      const [operator, event] = [this.tokens[this.#at], this.#event];
       const [level, toRight] = BINARY.get(this.#peek()) ?? [-1, false];
       if (level < least) return left;
       this.#at++;
-      const range = operator.text === "##" ? this.#delay() : undefined;
-      left = combine(operator, left, this.#expression(toRight ? level : level + 1), range);
+      left = operator.text === "##"
+        ? this.#delayed(operator, asSequence(left, operator))
+        : combine(operator, left, this.#expression(toRight ? level : level + 1), () =>
+          this.#operands.clock(event));
     }
+  }
+
+  /** A property whose clock does not flow on to what follows it. */
+  #branch(): Property {
+    const event = this.#event;
+    const property = this.#expression(0);
+    this.#event = event;
+    return property;
   }
 
   #prefixed(): Property {
     const token = this.tokens[this.#at++];
-    switch (token?.text) {
+    const kind = token?.text;
+    switch (kind) {
       case "@":
-        this.#clock = this.#peek() === "(" ? this.#bracketed() : this.tokens.slice(this.#at, ++this.#at);
+        this.#event = this.#peek() === "(" ? this.#bracketed() : this.tokens.slice(this.#at, ++this.#at);
         return this.#prefixed();
-      case "disable": {
-        this.#expect("iff");
-        const [condition, body] = [this.#bracketed(), this.#expression(0)];
-        if (this.#disable) throw nestedDisable(this.#disable.token);
-        this.#disable = { condition, token, body };
-        return body;
-      }
+      case "disable":
+        return this.#disabled(token);
+      case INITIALISE:
+        return this.#initialised(token);
       case "not":
-        return { kind: "not", body: this.#expression(NOT_LEVEL) };
+        return { kind, body: this.#expression(NOT_LEVEL) };
+      case "strong":
+      case "weak":
+        return { kind, sequence: asSequence(this.#group(), token) };
+      case "nexttime":
+      case "s_nexttime":
+        return this.#next(token);
+      case "always":
+      case "s_always":
+      case "eventually":
       case "s_eventually":
-        if (this.#peek() === "[") throw unsupported("s_eventually with a range", token);
-        return { kind: "s_eventually", body: this.#expression(0) };
+        return this.#ranged(kind, token);
+      case "accept_on":
+      case "reject_on":
+      case "sync_accept_on":
+      case "sync_reject_on": {
+        const clock = this.#clock();
+        const condition = this.#operands.condition(this.#bracketed(), clock);
+        return { kind, condition, clock, body: this.#expression(0) };
+      }
       case "if": {
-        const [condition, then] = [this.#condition(this.#bracketed()), this.#expression(0)];
-        if (this.#peek() !== "else") return { kind: "if", condition, then };
-        this.#at++;
-        return { kind: "if", condition, then, otherwise: this.#expression(0) };
+        const clock = this.#clock();
+        const [condition, then] = [this.#operands.condition(this.#bracketed(), clock), this.#branch()];
+        return { kind, condition, clock, then, otherwise: this.#accept("else") ? this.#branch() : undefined };
       }
-      case "##": {
-        this.#clocks.add(this.#clock);
-        const range = this.#delay();
-        return sequence({ kind: "delay", range, right: sequenceOf(this.#expression(OPERAND_LEVEL), token) });
-      }
+      case "case":
+        return this.#case(token);
+      case "##":
+        return this.#delayed(token);
     }
     this.#at--;
     return this.#repeated(this.#primary());
   }
 
-  #primary(): Property {
-    const { tokens } = this;
-    const token = tokens[this.#at];
-    if (this.#peek() === "first_match") {
-      this.#at++;
-      return sequence({ kind: "first_match", body: sequenceOf(this.#group(), token) });
-    }
-    if (this.#peek() === "(") {
-      const inner = enclosed(tokens, this.#at);
-      if (isTemporal(inner) || find(inner, ",") >= 0) return this.#group();
-    }
-    const from = this.#at;
-    for (; this.#at < tokens.length; this.#at = skip(tokens, this.#at)) {
-      if (closes(tokens[this.#at]) || this.#peek() === ",") break;
-      if (OPERATORS.has(this.#peek()) && tokens[this.#at - 1]?.text !== ".") break;
-    }
-    if (this.#at === from) throw this.#unexpected();
-    return sequence({ kind: "boolean", condition: this.#condition(tokens.slice(from, this.#at)) });
+  #disabled(token: Token): Property {
+    this.#expect("iff");
+    const [condition, body] = [this.#bracketed(), this.#expression(0)];
+    if (this.#disable) throw nestedDisable(this.#disable.token);
+    this.#disable = { condition, token, body };
+    return body;
   }
 
-  /** A property in brackets. A clock named inside them ends with them. */
-  #group(): Property {
-    const clock = this.#clock;
+  /** The first value of a local variable is assigned at the first tick of what declares it. */
+  #initialised(token: Token): Property {
+    const [item, body] = [this.#bracketed(), this.#expression(0)];
+    const [clock] = leadingClocks(body);
+    const assignment = this.#operands.matchItem(item, clock, token)!;
+    const antecedent: Sequence = {
+      kind: "assign",
+      body: { kind: "boolean", condition: true, clock },
+      assignment,
+    };
+    const whole: Property = body.kind === "sequence"
+      ? asProperty({ kind: "initialise", body: body.sequence, assignment })
+      : { kind: "|->", antecedent, consequent: body };
+    if (this.#disable?.body === body) this.#disable.body = whole;
+    return whole;
+  }
+
+  #next(token: Token): Property {
+    const range = this.#peek() === "[" ? this.#range() : { min: 1, max: 1 };
+    if (range.min !== range.max) throw refusal(`${token.text} takes one number, not a range`, token);
+    const kind = token.text === "nexttime" ? "always" : "s_eventually";
+    return { kind, range, clock: this.#clock(), body: this.#expression(NOT_LEVEL) };
+  }
+
+  #ranged(
+    kind: PropertyOf<"always" | "s_always" | "eventually" | "s_eventually">["kind"],
+    token: Token,
+  ): Property {
+    const range = this.#peek() === "[" ? this.#range() : { min: 0, max: Infinity };
+    if (range.max === Infinity && (kind === "s_always" || kind === "eventually")) {
+      const other = kind === "s_always" ? "always" : "s_eventually";
+      throw refusal(
+        `${kind} needs a range with an end, such as [1:4]`,
+        token,
+        `Without one, write ${other}.`,
+      );
+    }
+    return { kind, range, clock: this.#clock(), body: this.#expression(0) };
+  }
+
+  #case(token: Token): Property {
+    const [clock, selector] = [this.#clock(), this.#bracketed()];
+    const items: { readonly labels: readonly Tokens[]; readonly then: Property }[] = [];
+    do {
+      const labels = this.#caseLabels();
+      items.push({ labels, then: this.#branch() });
+      this.#accept(";");
+    } while (!this.#accept("endcase"));
+    const defaults = items.filter(({ labels }) => labels.length === 0);
+    if (defaults.length > 1) throw refusal("this case has more than one default", token);
+    const all = items.flatMap(({ labels }) => labels);
+    return items.filter(({ labels }) => labels.length > 0).reduceRight<Property | undefined>(
+      (otherwise, { labels, then }) => {
+        const condition = this.#operands.caseCondition(selector, labels, all, clock);
+        return { kind: "if", condition, clock, then, otherwise };
+      },
+      defaults[0]?.then,
+    )!;
+  }
+
+  /** None for `default`. */
+  #caseLabels(): Tokens[] {
+    if (this.#accept("default")) {
+      this.#accept(":");
+      return [];
+    }
+    const [written = []] = split(this.tokens.slice(this.#at), ":");
+    const labels = split(written, ",");
+    if (labels.length === 0 || labels.some((label) => label.length === 0)) throw this.#unexpected();
+    this.#at += written.length;
+    this.#expect(":");
+    return labels;
+  }
+
+  #primary(): Property {
+    const token = this.tokens[this.#at];
+    if (this.#accept("first_match")) return this.#group((body) => ({ kind: "first_match", body }));
+    if (this.#peek() === "(") {
+      const inner = enclosed(this.tokens, this.#at);
+      if (isTemporal(inner) || hasMatchItems(inner)) return this.#group();
+    }
+    const [tokens, clock] = [this.#plain(), this.#clock()];
+    if (!token || tokens.length === 0) throw this.#unexpected();
+    return asProperty({ kind: "boolean", condition: this.#operands.condition(tokens, clock), clock });
+  }
+
+  /** A property in brackets, or a sequence with its match items. A clock named inside them ends with them. */
+  #group(wrap?: (body: Sequence) => Sequence): Property {
+    const [event, before] = [this.#event, this.tokens[this.#at - 1]];
     this.#expect("(");
-    const inner = this.#expression(0);
+    let inner = this.#expression(0);
+    if (wrap) inner = asProperty(wrap(asSequence(inner, before)));
+    while (this.#accept(",")) {
+      const comma = this.tokens[this.#at - 1];
+      const body = asSequence(inner, comma);
+      const assignment = this.#operands.matchItem(this.#plain(), this.#clock(), comma);
+      if (assignment !== undefined) inner = asProperty({ kind: "assign", body, assignment });
+    }
     this.#expect(")");
-    this.#clock = clock;
+    this.#event = event;
     return inner;
   }
 
   #repeated(operand: Property): Property {
     const token = this.tokens[this.#at];
     if (!/^\[(?:\*|->|=|\+\])$/.test(this.#peek())) return operand;
-    const [body, range] = [sequenceOf(operand, token), this.#range()];
-    if (token.text === "[*" || token.text === "[+]") return sequence({ kind: "repeat", body, range });
+    const [body, range] = [asSequence(operand, token), this.#range()];
+    if (token.text === "[*" || token.text === "[+]") return asProperty({ kind: "repeat", body, range });
     if (body.kind !== "boolean") {
       throw refusal(`${token.text}…] repeats a Boolean expression, not a sequence`, token);
     }
-    return sequence({
-      kind: token.text === "[=" ? "nonconsecutive" : "goto",
-      condition: body.condition,
-      range,
-    });
+    return asProperty({ ...body, kind: token.text === "[=" ? "nonconsecutive" : "goto", range });
+  }
+
+  #delayed(operator: Token, left?: Sequence): Property {
+    const [clock, range] = [this.#clock(), this.#delay()];
+    const right = asSequence(this.#expression(OPERAND_LEVEL), operator);
+    return asProperty({ kind: "delay", left, range, right, clock });
   }
 
   #delay(): Range {
@@ -205,7 +309,7 @@ class Parser {
     if (this.#peek() === "::") this.#at += 2;
     else if (tokens[from].text[0] === "$" && this.#peek() === "(") this.#at = skip(tokens, this.#at);
     else if (/^'\w/.test(this.#peek()) && /^\d/.test(tokens[from].text)) this.#at++;
-    const bound = this.#bound(tokens.slice(from, this.#at), tokens[from]);
+    const bound = this.#operands.bound(tokens.slice(from, this.#at), tokens[from]);
     if (bound === Infinity) throw refusal('"$" can only end a range', tokens[from]);
     return { min: bound, max: bound };
   }
@@ -220,70 +324,17 @@ class Parser {
     if (parts.length === 0 || parts.length > 2) {
       throw refusal("a range is one number, or two with a colon", token);
     }
-    const [min, max = min] = parts.map((part) => this.#bound(part, token));
+    const [min, max = min] = parts.map((part) => this.#operands.bound(part, token));
     if (min === Infinity) throw refusal('"$" can only end a range', token);
     return { min, max };
   }
-
-  #bound(written: Tokens, at: Token): Bound {
-    const tokens = unbracketed(written);
-    if (tokens.length === 0) throw refusal("a bound is missing in this range", at);
-    const text = textOf(tokens);
-    if (text === "$") return Infinity;
-    return literalValue(text) ?? { expression: indexIn(this.#bounds, tokens) };
-  }
-
-  #condition(written: Tokens): Condition {
-    this.#clocks.add(this.#clock);
-    let [tokens, negated] = [unbracketed(written), false];
-    while (tokens[0]?.text === "!" && tokens.length > 1 && skip(tokens, 1) === tokens.length) {
-      [tokens, negated] = [unbracketed(tokens.slice(1)), !negated];
-    }
-    if (tokens.length === 0) throw refusal("these brackets are empty", written[0]);
-    const value = literalValue(textOf(tokens));
-    return value === undefined ? { atom: indexIn(this.#atoms, tokens), negated } : (value !== 0) !== negated;
-  }
 }
 
-function indexIn(known: Map<string, Tokens>, tokens: Tokens): number {
-  const key = tokens.map((token) => token.text).join(" ");
-  if (!known.has(key)) known.set(key, tokens);
-  return [...known.keys()].indexOf(key);
-}
-
-export function unbracketed(tokens: Tokens): Tokens {
-  return tokens[0]?.text === "(" && skip(tokens, 0) === tokens.length
-    ? unbracketed(tokens.slice(1, -1))
-    : tokens;
+/** Whether the text in a pair of brackets is a sequence with match items, perhaps in further brackets. */
+function hasMatchItems(inner: Tokens): boolean {
+  return find(inner, ",") >= 0 || (inner[0]?.text === "(" && hasMatchItems(enclosed(inner, 0)));
 }
 
 function nestedDisable(token: Token): Error {
   return refusal("disable iff must stand once, before the whole property", token);
-}
-
-function sequence(body: Sequence): Property {
-  return { kind: "sequence", sequence: body };
-}
-
-function sequenceOf(operand: Property, operator: Token): Sequence {
-  if (operand.kind === "sequence") return operand.sequence;
-  throw refusal(
-    `"${operator.text}" takes a sequence, but is given a property with "${operand.kind}"`,
-    operator,
-  );
-}
-
-function combine(operator: Token, left: Property, right: Property, range?: Range): Property {
-  const kind = operator.text;
-  if (kind === "|->" || kind === "|=>") {
-    return { kind, antecedent: sequenceOf(left, operator), consequent: right };
-  }
-  const ofSequences = left.kind === "sequence" && right.kind === "sequence";
-  if (kind === "until" || ((kind === "and" || kind === "or") && !ofSequences)) return { kind, left, right };
-  const sides = { left: sequenceOf(left, operator), right: sequenceOf(right, operator) };
-  if (range) return sequence({ kind: "delay", range, ...sides });
-  if (kind === "throughout" && sides.left.kind !== "boolean") {
-    throw refusal('"throughout" takes a Boolean expression on its left', operator);
-  }
-  return sequence({ kind: kind as "and" | "or" | "intersect" | "within" | "throughout", ...sides });
 }

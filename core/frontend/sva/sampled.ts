@@ -1,7 +1,7 @@
 /** Turns `$past` and its relatives into registers. Yosys has them only inside clocked blocks, a step late. */
 import { literalValue } from "../../verilog/constant.ts";
 import { refuseUnknownFunctions } from "./functions.ts";
-import { isTemporal } from "./parse.ts";
+import { isTemporal } from "./operators.ts";
 import { HISTORY, HISTORY_WIRES, placeholder, PLACEHOLDERS } from "./placeholders.ts";
 import type { Meaning } from "./scope.ts";
 import {
