@@ -21,6 +21,8 @@ export const WARNINGS = {
     "nothing-checked": "`depth` and `skip` leave no step to check",
     "skipped-property": "With `unsupported skip`, a property that assay cannot check was left out",
     "constant-property": "A property's condition is constant as it is written, such as `1` or `a == a`",
+    "degenerate-sequence":
+      "A sequence [can never match, or can match no cycle at all](sva.md#degenerate-sequences)",
     "vacuous":
       "An assertion is never enabled, so it cannot fail. One that marks a branch as unreachable, such as `default: assert (0)`, is exempt",
     "assumptions-conflict": "No run meets the assumptions up to some step, or no endless run is fair",

@@ -8,6 +8,7 @@ import { Expander } from "./expand.ts";
 import { enablingConditions, type InputSettings, inputsOf } from "./inputs.ts";
 import { asSequence, isTemporal } from "./operators.ts";
 import { type ParsedProperty, parseProperty } from "./parse.ts";
+import type { Remarks } from "./remarks.ts";
 import { waitsForReset } from "./reset.ts";
 import { usesSampledValues } from "./sampled.ts";
 import type { Assertion, Design } from "./scope.ts";
@@ -31,20 +32,6 @@ export interface Checker {
   /** Whether it instantiates Yosys's own cells. */
   readonly instances: boolean;
   readonly remarks: Remarks;
-  /** Whether it can fail in an endless trace, and whether mode live assumes a part of it. */
-  readonly liveness: boolean;
-  readonly safety: boolean;
-}
-
-/** What the user may need to be told about an assertion. */
-export interface Remarks {
-  readonly label: Token;
-  /** Whether it is an `assert` that can fail in an endless trace without failing in a finite one. */
-  readonly eventuality: boolean;
-  /** Whether it has several clocks, which tick together because `multiclock` is off. */
-  readonly clocksMerged: boolean;
-  /** What is wrong with one of its sequences, if the standard forbids it. */
-  readonly degeneracy?: string;
 }
 
 /** What all parts of one assertion's checker share. */
@@ -136,7 +123,7 @@ export function checkerFor(
       ? plan.automata[0]?.degeneracy
       : undefined,
   };
-  return { tokens, instances, remarks, liveness: plan.liveness, safety: false };
+  return { tokens, instances, remarks };
 }
 
 function roleOf({ text }: Token, flags: ReadonlySet<string>): Role {

@@ -118,7 +118,7 @@ class Survey {
 function holdsSva(code: string): boolean {
   if (NEVER_PLAIN.test(code) || holdsPlainForms(code)) return true;
   for (const [, rest] of code.matchAll(/\bproperty\b([^;]*)/g)) {
-    const plain = /^\s*\((?:\s*s_eventually\b)?([^]*)\)\s*$/.exec(rest);
+    const plain = /^\s*\((?:\s*s_eventually\b(?!\s*\[))?([^]*)\)\s*$/.exec(rest);
     if (!plain || TEMPORAL.test(plain[1]) || /\)\s*[$\w]/.test(plain[1])) return true;
   }
   return false;

@@ -8,6 +8,7 @@ import { isBind, outlineOf } from "./outline.ts";
 import type { RewriteContext, RewriteResult } from "../rewrite.ts";
 import type { ScriptReader, Source } from "../script/reads.ts";
 import { warningsFor } from "./refusals.ts";
+import { notesOnAssertion, warningsOnAssertion } from "./remarks.ts";
 import { rewrite, type Rewritten, withPlainExpressions } from "./rewrite.ts";
 import { Design, type Outline } from "./scope.ts";
 import { lexFile, refusal, type Token, type Tokens, unsupported } from "../../verilog/tokens.ts";
@@ -20,7 +21,10 @@ export function lowerAssertions(sources: readonly Source[], context: RewriteCont
       .flatMap((sources) => rewriteDesign(sources, context)),
   );
   const results = [...rewritten.values()];
-  const warnings = warningsFor(results.flatMap((result) => result.refusals), context.options);
+  const warnings = [
+    ...warningsFor(results.flatMap((result) => result.refusals), context.options),
+    ...results.flatMap((result) => result.remarks).flatMap(warningsOnAssertion),
+  ];
   return { changed: rewritten, notes: notesOn(results, context.options.mode), warnings };
 }
 
@@ -85,7 +89,7 @@ function rewriteDesign(
 /** What can be done for a source that has no outline. */
 function withExpressionsAlone(source: Source): [Source, Rewritten][] {
   const tokens = withPlainExpressions(source.tokens, source.slang);
-  const nothing = { lowered: 0, copies: [], flags: [], eventualities: [], refusals: [] };
+  const nothing = { lowered: 0, copies: [], flags: [], remarks: [], refusals: [] };
   return tokens === source.tokens ? [] : [[source, { tokens, ...nothing }]];
 }
 
@@ -120,17 +124,7 @@ function withinStack<T>(source: Source, work: () => T): T {
 
 function notesOn(results: readonly Rewritten[], mode: Mode): string[] {
   const lowered = results.reduce((sum, result) => sum + result.lowered, 0);
-  const notes = results.flatMap((result) => result.eventualities).flatMap(({ label, safety }) => {
-    const name = `${label.text} (${label.file}:${label.line})`;
-    if (MODES[mode].checks === "live") {
-      return safety
-        ? `What ${name} demands within a finite time is assumed in mode live; check it in mode prove.`
-        : [];
-    }
-    return MODES[mode].checks === "assert"
-      ? `What ${name} demands in the end is only checked in mode live.`
-      : [];
-  });
+  const notes = results.flatMap((result) => result.remarks).flatMap((one) => notesOnAssertion(one, mode));
   return [
     ...(lowered > 0
       ? [

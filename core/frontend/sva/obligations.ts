@@ -60,7 +60,7 @@ export class Obligations {
       case "weak":
       case "strong": {
         const term = this.#matchable(this.sequences.of(property.sequence));
-        if (term.nullable) this.degeneracy ??= "can match no cycle at all, and such a match does not count";
+        if (term.nullable) this.degeneracy ??= "can match no cycle at all, which does not count as a success";
         return this.some(term, this.true, property.kind === "strong");
       }
       case "|->":

@@ -12,6 +12,7 @@ import { withoutInside } from "./inside.ts";
 import { Labels } from "./labels.ts";
 import { hoistSampledCalls, withPastAlone } from "./procedural.ts";
 import { type Refusal, stubFor } from "./refusals.ts";
+import type { Remarks } from "./remarks.ts";
 import type { Assertion, Outline, Scope } from "./scope.ts";
 import { lexAt, type Token, type Tokens } from "../../verilog/tokens.ts";
 
@@ -22,8 +23,8 @@ export interface Rewritten {
   readonly copies: readonly Edition[];
   /** The options that `read_verilog` needs for the new text, beyond those that it has. */
   readonly flags: readonly string[];
-  /** The assertions that can fail in an endless trace, and whether they can in a finite one too. */
-  readonly eventualities: readonly { readonly label: Token; readonly safety: boolean }[];
+  /** One for each assertion that was lowered. */
+  readonly remarks: readonly Remarks[];
   /** The assertions that could not be lowered. Each has a stub in its place. */
   readonly refusals: readonly Refusal[];
 }
@@ -33,7 +34,7 @@ interface Outcome {
   lowered: number;
   /** Whether any became an instance of one of Yosys's own cells. */
   instances: boolean;
-  readonly eventualities: Rewritten["eventualities"][number][];
+  readonly remarks: Remarks[];
   readonly refusals: Refusal[];
   /** Those that need no checker. */
   readonly immediate: Assertion[];
@@ -51,7 +52,7 @@ export function rewrite(
   const edits = new Edits(outline, settings.design);
   removeConsumed(edits, slang);
   dropImportedDeclarations(edits);
-  const { lowered, instances, eventualities, refusals, immediate } = lowerEach(edits, settings);
+  const { lowered, instances, remarks, refusals, immediate } = lowerEach(edits, settings);
   hoistSampledCalls(edits, settings);
   const bound = file.tree().filter((scope) => editions.has(scope));
   const edited = edits.replaced.size > 0 || bound.length > 0 || tokens !== original;
@@ -81,7 +82,7 @@ export function rewrite(
   const sv = needsSv(text, lowered + refusals.length > 0, settings.flags);
   const flags = slang ? [] : [...(sv ? ["-sv"] : []), ...(instances ? ["-icells"] : [])];
   const copies = bound.flatMap((module) => editions.get(module)!.slice(1));
-  return { tokens: text, lowered, copies, flags, eventualities, refusals };
+  return { tokens: text, lowered, copies, flags, remarks, refusals };
 }
 
 /** Spells the operators and functions that the reader lacks or gets wrong. It gives the same array if there are none. */
@@ -104,7 +105,7 @@ function removeConsumed(edits: Edits, slang: boolean): void {
 
 function lowerEach(edits: Edits, settings: CheckerSettings): Outcome {
   const { tokens, assertions } = edits.outline;
-  const outcome: Outcome = { lowered: 0, instances: false, eventualities: [], refusals: [], immediate: [] };
+  const outcome: Outcome = { lowered: 0, instances: false, remarks: [], refusals: [], immediate: [] };
   const labels = new Labels(assertions);
   for (const assertion of assertions) {
     const { from, to, action, scope, keyword } = assertion;
@@ -116,9 +117,7 @@ function lowerEach(edits: Edits, settings: CheckerSettings): Outcome {
         continue;
       }
       const checker = checkerFor(assertion, label = labels.of(assertion), tokens[action - 1], settings);
-      if (checker.liveness && keyword.text === "assert") {
-        outcome.eventualities.push({ label, safety: checker.safety });
-      }
+      outcome.remarks.push(checker.remarks);
       added = checker;
       outcome.lowered++;
     } catch (error) {

@@ -7,6 +7,7 @@ import { randomFrom } from "./reference/generate.ts";
 import { cellsOf, counting, lowerAssertions, lowered, READ } from "./tasks.ts";
 
 const clocked = (property) => `assert property (@(posedge clk) ${property});`;
+const local = (property) => `property p; int n; ${property}; endproperty ${clocked("p")}`;
 
 async function refused(files, script, reason, place, settings) {
   await assert.rejects(lowered(files, script, settings), (error) => {
@@ -18,31 +19,33 @@ async function refused(files, script, reason, place, settings) {
 }
 
 describe("what cannot be lowered exactly is refused by name, with its line:", () => {
-  const prefixes = [
-    "always",
-    "s_always [1:2]",
-    "nexttime",
-    "s_nexttime",
-    "eventually [1:2]",
-    "accept_on (free)",
-    "strong",
-    "weak",
-  ];
-  const infixes = ["s_until", "until_with", "s_until_with", "implies", "iff", "#-#", "#=#"];
   for (
     const [items, reason, settings] of [
-      ...prefixes.map((
-        word,
-      ) => [clocked(`${word} (free)`), new RegExp(`"${word.split(" ")[0]}" is not supported`)]),
-      ...infixes.map((word) => [clocked(`free ${word} t[0]`), new RegExp(`"${word}" is not supported`)]),
-      [clocked("s_eventually [1:2] free"), /s_eventually with a range/],
-      [clocked("(free, $display(t)) |=> free"), /match item/],
+      [clocked("eventually free"), /eventually needs a range with an end/],
+      [clocked("s_always [1:$] free"), /s_always needs a range with an end/],
+      [clocked("nexttime [1:2] free"), /one number, not a range/],
+      [clocked("free dist {0, 1}"), /"dist" is not supported/],
+      [clocked("case (t) 4'b1x00: free; endcase"), /an x or a z in a label/],
+      [clocked("(free, t++) |=> free"), /only assign a local variable, and "t" is none/],
+      [local("(free, n = t) or free |=> n == t"), /"n" has no value where it is read/],
+      [local("(free, n = t) |=> $past(n) == t"), /\$past cannot take the local variable "n"/],
+      [local("(free, n[0] = 1) |=> free"), /a part of a local variable/],
+      [local("(free [*0:1], n = t) |=> free"), /cannot have a match item/],
+      [local("(1, n = 0) ##1 ((free, n = t) and n == 0)"), /one side of "and" assigns and the other uses/],
+      [local("first_match((free, n = t) ##[1:2] n == t)"), /assigned and tested inside first_match/],
+      [local("##[1:$] (free, n = t) ##[1:$] n == t"), /more than 16 values of "n"|too large a checker/],
+      [clocked("(@(posedge free) t[0]) and t[1]"), /start on several clocks/, { multiclock: true }],
+      [`sequence s; free; endsequence ${clocked("s.matched")}`, /method \.matched/],
+      [`sequence s; @(posedge free) 1; endsequence ${clocked("s.triggered")}`, /on another clock/, {
+        multiclock: true,
+      }],
       [clocked("$future_gclk(free)"), /\$future_gclk/],
-      [clocked("free |=> @(negedge clk) free"), /several clocks \(posedge clk, negedge clk\)/],
+      [
+        clocked("free |=> @(negedge clk) free"),
+        /rising and falling clock edges \(posedge clk, negedge clk\)/,
+      ],
       [clocked("$past(free, 0)"), /one tick or more/],
       [clocked("free |-> disable iff (free) t[0]"), /disable iff must stand once/],
-      [clocked("free |-> t[0] [*0:2]"), /match no cycle at all/],
-      [clocked("free [*2] intersect free [*3]"), /can never match/],
       [clocked("##[3:1] free"), /\[3:1\] is not a range/],
       [clocked("##t free"), /must be constant, but "t" is a signal/],
       [clocked("(free |-> free) ##1 free"), /takes a sequence/],
@@ -50,7 +53,6 @@ describe("what cannot be lowered exactly is refused by name, with its line:", ()
       [clocked("free |->"), /ends too early/],
       [clocked("free |-> ##5000 free"), /more than 4096 states/],
       [clocked("free |-> ##[1:40] (t[0] ##20 t[1])"), /this property needs/],
-      [clocked("(free until t[0]) or s_eventually t[1]"), /a choice between/, { mode: "live" }],
       [`leaf u (); ${clocked("u.count == 0")}`, /hierarchical name "u.count"/],
       [`leaf u (); assert property (@(posedge u.clk) free);`, /hierarchical name "u.clk"/],
       [clocked("fre |=> free"), /"fre" is not declared/],
@@ -59,9 +61,7 @@ describe("what cannot be lowered exactly is refused by name, with its line:", ()
       ["assert property (free |=> free);", /has no clock/],
       ["assert property (@(posedge clk iff free) free);", /the clock "@\(posedge clk iff free\)"/],
       [`${clocked("free").slice(0, -1)} ${clocked("free")}`, /";" is missing/],
-      [`property p; int n; free; endproperty ${clocked("p")}`, /local variable/],
       [`property p; free |=> p; endproperty ${clocked("p")}`, /recursive property "p"/],
-      [`sequence s; free; endsequence ${clocked("s.triggered")}`, /\.triggered/],
       [`sequence s(x); x; endsequence ${clocked("s")}`, /needs a value for "x"/],
       [`sequence s(x); x; endsequence ${clocked("s(free, t)")}`, /no argument for "t"/],
       [`sequence s; t[0]; endsequence if (1) begin wire [1:0] t; ${clocked("s")} end`, /inner "t" hides/],

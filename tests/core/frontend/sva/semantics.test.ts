@@ -4,9 +4,18 @@ import { compare } from "./reference/compare.ts";
 
 itWith(
   ["yosys"],
-  "random properties agree with the direct evaluator, as assertions, assumptions and covers",
+  "random properties agree with the direct evaluator, as assertions, assumptions and covers, and on lassos",
   async () => {
-    const tally = await compare(200, 4, 7);
-    assert.ok(tally.failingSteps > 300 && tally.passingSteps > 3000, JSON.stringify(tally));
+    const tally = await compare(80, 8, 7, ["yosys"]);
+    const least = {
+      failingSteps: 200,
+      passingSteps: 2000,
+      liveLassos: 20,
+      starvingLassos: 20,
+      locals: 50,
+      clocks: 50,
+      withPicks: 20,
+    };
+    for (const [name, count] of Object.entries(least)) assert.ok(tally[name] > count, JSON.stringify(tally));
   },
 );

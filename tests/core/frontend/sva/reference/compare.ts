@@ -1,6 +1,6 @@
 /**
  * Compares lowered checkers, as Yosys builds them, with the direct evaluator.
- * For a long run: deno run -A --no-check tests/core/frontend/sva/reference/compare.ts PROPERTIES TRACES SEED READER
+ * For a long run: deno run -A --no-check tests/core/frontend/sva/reference/compare.ts PROPERTIES TRACES SEED
  */
 import { compareEndless } from "./endless.ts";
 import { compareFinite, finiteDirective } from "./finite.ts";
@@ -23,9 +23,11 @@ function randomCase(random, name) {
 }
 
 /** Gives the number of runs on which every directive was compared. */
-function compareCase(one, module, runs, tally) {
-  const directives = one.kinds.map((kind) =>
-    one.lasso ? { kind, ...directiveOf(module, `the_${kind}`) } : finiteDirective(module, kind)
+function compareCase(one, modules, runs, tally) {
+  const directives = modules.flatMap((module) =>
+    one.kinds.map((kind) =>
+      one.lasso ? { kind, ...directiveOf(module, `the_${kind}`) } : finiteDirective(module, kind)
+    )
   );
   if (directives.some(({ cells }) => cells.length === 0)) {
     throw new Error(`a directive is lost in\n${moduleText(one)}`);
@@ -49,8 +51,8 @@ function compareCase(one, module, runs, tally) {
   return runs.length;
 }
 
-/** Throws at the first disagreement. A case is one property on one trace. `reader` is `yosys` or `slang`. */
-export async function compare(properties, traces, seed, reader = "yosys") {
+/** Throws at the first disagreement. A case is one property on one trace.  */
+export async function compare(properties, traces, seed, readers = ["yosys", "slang"]) {
   const random = randomFrom(seed);
   const counts = "properties refused cases givenUp lasso locals clocks withPicks failingSteps passingSteps " +
     "liveLassos starvingLassos";
@@ -58,13 +60,13 @@ export async function compare(properties, traces, seed, reader = "yosys") {
   while (tally.properties < properties) {
     const count = Math.min(100, properties - tally.properties + 5);
     const cases = Array.from({ length: count }, (_, at) => randomCase(random, `m${at}`));
-    for (const { one, module } of await netlistsOf(cases, reader, tally)) {
+    for (const { one, modules } of await netlistsOf(cases, readers, tally)) {
       if (tally.properties === properties) break;
       const runs = Array.from(
         { length: traces },
         (_, at) => one.lasso ? randomLasso(random, one) : randomTrace(random, one, at % 2 === 0),
       );
-      const compared = compareCase(one, module, runs, tally);
+      const compared = compareCase(one, modules, runs, tally);
       tally.properties++;
       tally.cases += compared;
       tally.givenUp += traces - compared;
@@ -74,4 +76,4 @@ export async function compare(properties, traces, seed, reader = "yosys") {
   return tally;
 }
 
-if (import.meta.main) console.log(await compare(...Deno.args.slice(0, 3).map(Number), Deno.args[3]));
+if (import.meta.main) console.log(await compare(...Deno.args.map(Number)));

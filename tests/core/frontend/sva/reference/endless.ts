@@ -41,7 +41,10 @@ function holdsForEver({ property, resets, clocks }, semantics) {
 
 /** An assertion must be refuted, and an assumption must rule out the lasso, exactly if the property does not hold. */
 export function compareEndless(one, { kind, machine, shows, cells }, lasso, tally) {
-  const holds = holdsForEver(one, kind === "assume" ? asAssumed(lasso.semantics) : lasso.semantics);
+  const holds = holdsForEver(
+    one,
+    kind === "assume" ? asAssumed(lasso.semantics, one.property) : lasso.semantics,
+  );
   const edges = edgesOf(machine, lasso);
   const isFair = ({ outputs }) => !shows(outputs, "fair", "10");
   const legal = edges.filter(({ outputs }) => !shows(outputs, "assume", "10"));

@@ -48,7 +48,7 @@ export function compareFinite(
   tally,
 ) {
   const { kind, machine, shows } = directive;
-  const semantics = kind === "assume" ? asAssumed(asserted) : asserted;
+  const semantics = kind === "assume" ? asAssumed(asserted, property) : asserted;
   const { trace } = semantics;
   const decided = (n, start) =>
     kind === "cover"

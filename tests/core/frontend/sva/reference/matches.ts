@@ -17,7 +17,7 @@ export function* members(mask) {
 
 /** A set of matches has, for each value that `v` has at their end, the mask of their lengths. */
 const NONE = [0, 0, 0, 0];
-const only = (v, mask) => NONE.with(v, mask);
+const only = (v, mask) => [v === 0 ? mask : 0, v === 1 ? mask : 0, v === 2 ? mask : 0, v === 3 ? mask : 0];
 const union = (some, others) => some.map((mask, v) => mask | others[v]);
 const among = (matches, lengths) => matches.map((mask) => mask & lengths);
 export const lengthsOf = ([a, b, c, d]) => a | b | c | d;
@@ -38,11 +38,16 @@ export class Matches {
     return !clock || this.trace[step].ticks[clock];
   }
 
-  of(sequence, n, top, start, v = 0) {
-    const [at, word] = [Math.min(start, n), 2 * n + Number(top)];
+  /** What has been found for a node on a word, by `4 * step + v`. */
+  knownOf(node, n, top) {
+    const word = 2 * n + Number(top);
     const known = this.#known.get(word) ?? this.#known.set(word, new Map()).get(word);
-    const row = known.get(sequence) ?? known.set(sequence, []).get(sequence);
-    return row[4 * at + v] ??= this.#match(sequence, n, top, at, v);
+    return known.get(node) ?? known.set(node, []).get(node);
+  }
+
+  of(sequence, n, top, start, v = 0) {
+    const at = Math.min(start, n);
+    return this.knownOf(sequence, n, top)[4 * at + v] ??= this.#match(sequence, n, top, at, v);
   }
 
   lengths(...where) {
@@ -63,14 +68,13 @@ export class Matches {
     const tick = letter(() => true);
     const follow = (matches, next, overlap = 0) => {
       const result = [...NONE];
-      matches.forEach((mask, value) => {
-        for (const length of members(mask)) {
-          if (length < overlap) continue;
-          next(at + length - overlap, value).forEach((more, end) =>
-            result[end] |= ((more >>> overlap) << length) & ALL
-          );
+      for (let value = 0; value < 4; value++) {
+        for (let length = overlap; matches[value] >>> length; length++) {
+          if (!((matches[value] >>> length) & 1)) continue;
+          const more = next(at + length - overlap, value);
+          for (let end = 0; end < 4; end++) result[end] |= ((more[end] >>> overlap) << length) & ALL;
         }
-      });
+      }
       return result;
     };
     const repeat = (matches, next, min, max) => {

@@ -66,8 +66,8 @@ async function readBySlang(lowered, folder) {
   return modules;
 }
 
-/** The cases that are within the limits, each with its module. Some lose their assumption for that. */
-export async function netlistsOf(cases, reader, tally) {
+/** The cases that are within the limits, each with its module from each reader. Some lose their assumption for that. */
+export async function netlistsOf(cases, readers, tally) {
   using folder = scratch();
   const lowered = [];
   for (const whole of cases) {
@@ -79,6 +79,9 @@ export async function netlistsOf(cases, reader, tally) {
     if (command) lowered.push({ one, command });
     tally.refused += whole.kinds.length - (command ? one.kinds.length : 0);
   }
-  const modules = await (reader === "slang" ? readBySlang : readByYosys)(lowered, folder);
-  return lowered.map(({ one }) => ({ one, module: modules[one.name] }));
+  const designs = [];
+  for (const reader of readers) {
+    designs.push(await (reader === "slang" ? readBySlang : readByYosys)(lowered, folder));
+  }
+  return lowered.map(({ one }) => ({ one, modules: designs.map((modules) => modules[one.name]) }));
 }

@@ -9,11 +9,13 @@ import { LONGEST, Matches, members } from "./matches.ts";
 /** On a lasso, a weak sequence is followed this far. That leaves it 16 steps of top to finish in. */
 const HORIZON = LONGEST - 16;
 
-const range = (from, to) => Array.from({ length: Math.max(to - from + 1, 0) }, (_, at) => from + at);
+function range(from, to) {
+  const numbers = [];
+  for (let number = from; number <= to; number++) numbers.push(number);
+  return numbers;
+}
 
 export class Semantics extends Matches {
-  #endless = new Map();
-
   /** A lasso's trace is unrolled well beyond `stem + loop` steps, and repeats with that period from `stem` on. */
   constructor(trace, lasso) {
     super(trace);
@@ -54,10 +56,14 @@ export class Semantics extends Matches {
   }
 
   holds(property, n, top, start, v = 0) {
-    if (n !== Infinity) return this.#holds(property, n, top, Math.min(start, n), v);
-    const at = this.#earliestLike(start);
-    const row = this.#endless.get(property) ?? this.#endless.set(property, []).get(property);
-    return row[4 * at + v] ??= this.#holds(property, n, false, at, v);
+    const at = n === Infinity ? this.#earliestLike(start) : Math.min(start, n);
+    return this.knownOf(property, n, top)[4 * at + v] ??= this.#holds(
+      property,
+      n,
+      top && n < Infinity,
+      at,
+      v,
+    );
   }
 
   #holds(property, n, top, at, v) {

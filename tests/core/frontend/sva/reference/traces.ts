@@ -1,5 +1,6 @@
 /** Random traces: the inputs of a module in each step, and the letters that a property sees of them. */
 import { Semantics } from "./semantics.ts";
+import { nodesOf } from "./text.ts";
 
 export const STEPS = 14;
 
@@ -45,7 +46,7 @@ export function randomLasso(random, { clocks }) {
   const [inputs, bias] = [[], [0, 1, 2].map(() => 1 + random(7))];
   for (let step = 0; step < back + loop; step++) inputs.push(randomInputs(random, bias, inputs[step - 1]));
   const unrolled = Array.from(
-    { length: 120 },
+    { length: 64 },
     (_, step) => inputs[step < back ? step : back + (step - back) % loop],
   );
   // A letter depends on up to two steps before it.
@@ -57,6 +58,10 @@ export function randomLasso(random, { clocks }) {
 }
 
 /** An assumption compares with the solver's pick before the first step, where an assertion has x. */
-export function asAssumed({ trace, lasso }) {
-  return new Semantics(trace.map((letter) => ({ ...letter, assumed: true })), lasso);
+export function asAssumed(semantics, property) {
+  if (!nodesOf(property).some(({ text }) => /\$stable|\$changed/.test(text))) return semantics;
+  return semantics.assumed ??= new Semantics(
+    semantics.trace.map((letter) => ({ ...letter, assumed: true })),
+    semantics.lasso,
+  );
 }
