@@ -113,7 +113,8 @@ function build(job: Job): Promise<Elaboration> {
 /** slang runs before the script does, so the commands that may write its sources run first. */
 async function writeSourcesForSlang(job: Job): Promise<void> {
   const statements = statementsOf(job.task.script);
-  const last = statements.findLastIndex(({ commands }) => commands.some(([name]) => name === "read_slang"));
+  const reads = job.task.options.frontend === "slang" ? /^read/ : /^read_slang$/;
+  const last = statements.findLastIndex(({ commands }) => commands.some(([name]) => reads.test(name)));
   const lines = statements.slice(0, Math.max(last, 0)).flatMap(({ lines }) => lines)
     .filter(({ text }) => RUNS_PROGRAM.test(text));
   if (lines.length > 0) await runYosys({ ...job, log: () => {} }, "design", lines.map(({ text }) => text));

@@ -95,7 +95,9 @@ export async function finalFailure(job: Job, failures: readonly Failure[]): Prom
   }
   const hints = [
     error.hint,
-    attempt.slang ? attempt.notes.at(-1)!.replace("read the sources", "was tried") : undefined,
+    ...attempt.slang || attempt.embedded
+      ? attempt.notes.map((note) => note.replace("read the sources", "was tried"))
+      : [],
     await macroHint(job, error.place),
   ];
   return { ...chosen, error: new InputError(error.reason, error.place, hints.filter(Boolean).join("\n")) };
@@ -104,6 +106,7 @@ export async function finalFailure(job: Job, failures: readonly Failure[]): Prom
 function getsFurther(later: InputError, earlier: InputError): boolean {
   if (later.reason === earlier.reason || /No such command/.test(later.reason)) return false;
   if (TOO_OLD.test(earlier.reason)) return true;
+  if (!later.place) return false;
   const places = later instanceof SlangError ? later.places : [later.place];
   // Two readers that stop at one line have found a fault in it. slang says best what the fault is.
   return (later instanceof SlangError && earlier instanceof YosysError &&

@@ -3,6 +3,7 @@ import { dirname, isAbsolute, join, resolve } from "path";
 import { LIMITS } from "../../files/limits.ts";
 import { isName, type Tokens } from "../../verilog/tokens.ts";
 import { RESERVED } from "../../verilog/words.ts";
+import { settingsOf, wordsTaken } from "./read_options.ts";
 import { isFile, listedWords, unquote } from "./statements.ts";
 
 export interface ListContext {
@@ -12,6 +13,7 @@ export interface ListContext {
 }
 
 const PLUS_OPTIONS: Readonly<Record<string, string>> = { define: "-D", incdir: "-I", libext: "-Y" };
+const SIMULATOR_FLAG = /^-(?:v|sverilog|full64|timescale=.*|W.*|-.*)$/;
 const TAKES_PATH = /^(?:-[Iy]|--libdir|--include-directory)$/;
 
 /**
@@ -57,6 +59,19 @@ function withVariables(word: string): string {
     /\$(?:(\w+)|\{(\w+)\}|\((\w+)\))/g,
     (whole, ...names: string[]) => Deno.env.get(names.slice(0, 3).find(Boolean)!) ?? whole,
   );
+}
+
+/** The words to put before the sources: `read_verilog` takes its options first, and none that only a simulator knows. */
+export function forReadVerilog(words: readonly string[], namesNoSource: (word: string) => boolean): string[] {
+  const settings = settingsOf(words);
+  const taken = wordsTaken(settings);
+  const others = words.filter((word, at) => !taken.has(at) && namesNoSource(word));
+  return [
+    ...others.filter((word) => word[0] === "-" && !SIMULATOR_FLAG.test(word)),
+    ...settings.filter(({ option }) => /^-[DI]$/.test(option)).map(({ option, value }) => option + value),
+    ...settings.filter(({ option }) => option === "-setattr").flatMap(({ option, value }) => [option, value]),
+    ...others.filter((word) => /^(?:[^-+]|\+\/)/.test(word)),
+  ];
 }
 
 /** The names of the modules, interfaces and packages that a source declares. */

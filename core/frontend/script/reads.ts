@@ -6,8 +6,8 @@ import { readText } from "../../files/text.ts";
 import type { Line } from "../../taskfile/task.ts";
 import type { Overrides } from "../sva/bounds.ts";
 import { literalValue } from "../../verilog/constant.ts";
-import { libraryFile, unitsDeclared, unitsUsed, withLists } from "./lists.ts";
-import { type ReadOptions, readOptionsOf, settingsOf, wordsTaken } from "./read_options.ts";
+import { forReadVerilog, libraryFile, unitsDeclared, unitsUsed, withLists } from "./lists.ts";
+import { type ReadOptions, readOptionsOf } from "./read_options.ts";
 import { ReadSettings } from "./settings.ts";
 import { type Macro, preprocess, type Preprocessed, type SourceText } from "../../verilog/preprocess.ts";
 import {
@@ -63,7 +63,6 @@ export interface ParameterSetting {
 }
 
 const PREDEFINED = ["YOSYS", "FORMAL", "SYNTHESIS"];
-const SIMULATOR_FLAG = /^-(?:v|sverilog|full64|timescale=.*|W.*|-.*)$/;
 
 export class ScriptReader {
   readonly sources: Source[] = [];
@@ -216,7 +215,7 @@ export class ScriptReader {
     const all = [...packages, ...result, ...found.filter((one) => !packages.includes(one))];
     const listed = written.some((word) => /^(?:-[fFyv]$|\+(?:define|incdir|libext)\+)/.test(word));
     if (slang || !listed) return [name, ...all];
-    const command = [name, ...forReadVerilog(all, words)];
+    const command = [name, ...forReadVerilog(words, (word) => all.includes(word)), ...all.filter(isSource)];
     this.#respelled.add(command);
     return command;
   }
@@ -294,17 +293,4 @@ export function topNamedBy(words: readonly Word[]): string | undefined {
 
 export function loadsSlang([name, ...rest]: readonly Word[]): boolean {
   return name === "plugin" && rest.some((word) => /(?:^|\/)slang(?:\.so)?$/.test(String(word)));
-}
-
-/** `read_verilog` takes its options before its files, and none that only a simulator knows. */
-function forReadVerilog(resolved: readonly Word[], words: readonly string[]): Word[] {
-  const settings = settingsOf(words);
-  const taken = wordsTaken(settings);
-  const others = words.filter((word, at) => !taken.has(at) && resolved.includes(word));
-  return [
-    ...others.filter((word) => word[0] === "-" && !SIMULATOR_FLAG.test(word)),
-    ...settings.filter(({ option }) => /^-[DI]$/.test(option)).map(({ option, value }) => option + value),
-    ...others.filter((word) => /^(?:[^-+]|\+\/)/.test(word)),
-    ...resolved.filter(isSource),
-  ];
 }

@@ -1,6 +1,16 @@
 /** Says in plain SystemVerilog, with marks for the netlist, what only Yosys's reader knows or slang reads otherwise. */
 import { InputError } from "../../files/error.ts";
-import { enclosed, find, isName, lexAt, refusal, skip, textOf, type Tokens } from "../../verilog/tokens.ts";
+import {
+  enclosed,
+  find,
+  isName,
+  lexAt,
+  refusal,
+  skip,
+  textOf,
+  type Token,
+  type Tokens,
+} from "../../verilog/tokens.ts";
 import type { Rewrite } from "../rewrite.ts";
 import type { Source } from "../script/reads.ts";
 import { outlineOf } from "../sva/outline.ts";
@@ -10,6 +20,14 @@ import { initialisedNames } from "./initialised.ts";
 import { FREE_VALUES, MARK, startsFree } from "./marks.ts";
 import { type Procedure, procedureEdits, proceduresOf } from "./procedures.ts";
 import { resetEdits } from "./resets.ts";
+
+/** Keywords that only testbenches need, and others that Verilog designs are known to use as names. */
+const NOT_IN_DESIGNS =
+  "before bins context cross dist expect global local matches new null program pure soft solve super tagged this"
+    .split(" ");
+const NOT_IN_VERILOG =
+  "alias bit break byte checker class continue do final int interface let packed priority ref return sequence static string strong type unique until var weak within"
+    .split(" ");
 
 export const toSlangDialect: Rewrite = (sources) => {
   const notes: string[] = [];
@@ -186,17 +204,15 @@ function verbOf(keyword: string, flags: ReadonlySet<string>): string {
   return keyword === "assume" && flags.has("-assert-assumes") ? "assert" : keyword;
 }
 
-/** Without `-sv`, a Verilog file may use words such as `bit` or `final` as names. */
+/** Escapes the keywords of SystemVerilog that a Verilog file uses as names, as Yosys's reader lets it. */
 function inItsLanguage(tokens: Tokens, { name, flags, macros }: Source): Tokens {
-  if (!name.endsWith(".v") || flags.has("-sv") || macros.has("__slang__")) return tokens;
-  const own = new Set(tokens.filter(({ column }) => column > 0).map(({ text }) => text));
-  const isSystemVerilog = ["logic", "always_ff", "endpackage", "typedef"].some((word) => own.has(word));
-  if (isSystemVerilog) return tokens;
+  if (!name.endsWith(".v") || macros.has("__slang__")) return tokens;
+  const isOwn = ({ column }: Token) => column > 0;
+  const isVerilog = !flags.has("-sv") &&
+    !tokens.some((token) => isOwn(token) && /^(?:logic|always_ff|endpackage|typedef)$/.test(token.text));
+  const isPlainName = (text: string) =>
+    NOT_IN_DESIGNS.includes(text) || (isVerilog && NOT_IN_VERILOG.includes(text));
   return tokens.map((token) =>
-    token.column > 0 && PLAIN_NAME.test(token.text) ? { ...token, text: `\\${token.text}` } : token
+    isOwn(token) && isPlainName(token.text) ? { ...token, text: `\\${token.text}` } : token
   );
 }
-
-/** The keywords of SystemVerilog that Verilog designs are known to use as names. */
-const PLAIN_NAME =
-  /^(?:bit|byte|int|do|new|final|before|cross|dist|type|ref|var|null|this|local|static|string|packed|expect|priority|sequence|matches|context|soft|global|program|class|within|bins|break|continue|return|unique|interface|let|strong|weak|until|checker|alias|pure|super|solve|tagged)$/;

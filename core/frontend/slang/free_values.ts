@@ -32,9 +32,10 @@ export function freeUndrivenValues(module: Module): void {
   ties.forEach(({ driver, bits }, at) => {
     // The ports of the module itself are tied just before its first variable, among constants of the source.
     const isTie = first >= 0 && at >= first;
+    const hasDefault = isTie && bits.every(({ value }) => value === "0") && !isInitialised(bits[0].wire);
     const isFree = ({ wire, value }: Tie["bits"][number]) =>
       isTie
-        ? value === "x" || kindOf(wire) !== undefined || !isInitialised(wire)
+        ? value === "x" || kindOf(wire) !== undefined || hasDefault
         : value === "x" && wire.head.includes("output");
     const [free, kept] = [bits.filter(isFree), bits.filter((bit) => !isFree(bit))];
     if (free.length === 0) return;

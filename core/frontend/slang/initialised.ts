@@ -6,9 +6,12 @@ import type { Procedure } from "./procedures.ts";
 /** The names that a module gives a first value. One in another module has a dot before it. */
 export function initialisedNames(tokens: Tokens, module: Span, procedures: readonly Procedure[]): string[] {
   const own = procedures.filter(({ from }) => module.from < from && from < module.to);
-  const early = [...own.filter(({ keyword }) => keyword === "initial"), ...tasksIn(tokens, module)];
+  const early = [
+    ...own.filter(({ keyword }) => keyword === "initial"),
+    ...routinesIn(tokens, module, "task"),
+  ];
   const targets = early.flatMap(indices).filter((at) => isTarget(tokens, at));
-  const inProcedures = new Set(own.flatMap(indices));
+  const inProcedures = new Set([...own, ...routinesIn(tokens, module, "function")].flatMap(indices));
   const declared = indices(module).filter((at) =>
     isName(tokens[at]) && !inProcedures.has(at) && !/^(?:assign|\.)$/.test(tokens[at - 1]?.text) &&
     tokens[afterSelects(tokens, at)]?.text === "="
@@ -18,10 +21,10 @@ export function initialisedNames(tokens: Tokens, module: Span, procedures: reado
   return [...new Set([...declared, ...targets].map(spelled))];
 }
 
-function tasksIn(tokens: Tokens, module: Span): Span[] {
+function routinesIn(tokens: Tokens, module: Span, keyword: "task" | "function"): Span[] {
   const places = (word: string) => indices(module).filter((at) => tokens[at].text === word);
-  const starts = places("task");
-  return places("endtask").map((to) => ({ from: starts.findLast((at) => at < to) ?? to, to }));
+  const starts = places(keyword);
+  return places(`end${keyword}`).map((to) => ({ from: starts.findLast((at) => at < to) ?? to, to }));
 }
 
 /** Whether the name at `at` is assigned: alone, in a concatenation, or by `$readmemh`. */

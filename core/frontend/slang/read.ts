@@ -3,11 +3,12 @@
  * netlist can be mended first, and a Yosys without slang can borrow the embedded one.
  */
 import { join, normalize } from "path";
-import { InputError, type Place } from "../../files/error.ts";
+import { InputError, messageOf, type Place } from "../../files/error.ts";
 import type { Job } from "../../job/job.ts";
 import type { Program } from "../../tools/toolchain.ts";
 import type { Rewrite } from "../rewrite.ts";
 import { isSource, loadsSlang, type ScriptReader, type Word } from "../script/reads.ts";
+import { unquote } from "../script/statements.ts";
 import type { ScriptWriter } from "../script/write.ts";
 import { sourceLines } from "../source_lines.ts";
 import { placeInSources } from "../yosys/errors.ts";
@@ -60,7 +61,7 @@ export class SlangReader {
       notes.push(...modules.flatMap(mendModule));
       adapt(modules, run, releaseOf(await yosys.version()));
       Deno.writeTextFileSync(this.#path(`${name}.il`), withMarksHidden(printRtlil(modules)));
-      replaceCommands(run, `../model/${name}.il`, modules, writer);
+      replaceCommands(run, `../model/${name}.il`, modules, writer, reader);
     }
     return notes;
   }
@@ -75,7 +76,12 @@ export class SlangReader {
         return { yosys, prelude };
       }
     }
-    return { yosys: await this.job.tools.embedded("yosys"), prelude: [] };
+    const embedded = await this.job.tools.embedded("yosys").catch((error) => {
+      throw new InputError(
+        `${yosys.path} has no slang, and the embedded Yosys cannot be loaded: ${messageOf(error)}`,
+      );
+    });
+    return { yosys: embedded, prelude: [] };
   }
 
   async #elaborate(run: SlangRun, name: string, slang: Slang, writer: ScriptWriter): Promise<Module[]> {
@@ -156,13 +162,14 @@ function replaceCommands(
   file: string,
   modules: readonly Module[],
   writer: ScriptWriter,
+  { missing }: ScriptReader,
 ): void {
   const made = new Set(modules.map(({ name }) => name));
-  // A file of Yosys's own, such as a cell library, stays with Yosys's reader.
+  // A file of Yosys's own stays with Yosys's reader, and so does one that is not there, for Yosys to report.
+  const isUnread = (word: Word) =>
+    typeof word === "string" && (word.startsWith("+/") || missing.some(({ name }) => name === unquote(word)));
   const rest = (words: readonly Word[]) =>
-    run.standsIn && words.some((word) => typeof word === "string" && word.startsWith("+/"))
-      ? [words.filter((word) => !isSource(word))]
-      : [];
+    run.standsIn && words.some(isUnread) ? [words.filter((word) => !isSource(word))] : [];
   for (const { words } of run.reads) writer.replaced.set(words, rest(words));
   const last = run.reads.at(-1)!.words;
   const lowers = !run.standsIn && !last.includes("--no-proc") && made.size > 0;
