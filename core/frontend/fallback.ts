@@ -108,10 +108,10 @@ function getsFurther(later: InputError, earlier: InputError): boolean {
   if (TOO_OLD.test(earlier.reason)) return true;
   if (!later.place) return false;
   const places = later instanceof SlangError ? later.places : [later.place];
-  // Two readers that stop at one line have found a fault in it. slang says best what the fault is.
-  return (later instanceof SlangError && earlier instanceof YosysError &&
-    /TOK_|implicit/.test(earlier.reason)) ||
-    !places.some((place) => samePlace(place, earlier.place));
+  if (!places.some((place) => samePlace(place, earlier.place))) return true;
+  // Both stop at one line. If slang could parse it, the first error blames text that is in order.
+  return later instanceof SlangError && !later.reason.startsWith("slang: expected") &&
+    /syntax error|cannot resolve/.test(earlier.reason);
 }
 
 function samePlace(one: Place | undefined, other: Place | undefined): boolean {
