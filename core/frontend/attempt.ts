@@ -1,6 +1,7 @@
 /** One try at reading a design. Most designs need only the first. */
 import { InputError } from "../files/error.ts";
 import type { Job } from "../job/job.ts";
+import type { RefusedLine } from "./sva/refused_by_reader.ts";
 import { withYosys } from "./yosys/run.ts";
 
 export interface Attempt {
@@ -10,6 +11,8 @@ export interface Attempt {
   readonly embedded: boolean;
   /** An `always_comb` block may make a latch. */
   readonly latches: boolean;
+  /** With `unsupported skip`, the lines at which earlier tries stopped. Their properties are left out. */
+  readonly refused?: readonly RefusedLine[];
   /** Why it differs from the first try. */
   readonly notes: readonly string[];
 }

@@ -8,6 +8,7 @@ import { refuseImplicitNames } from "./implicit_names.ts";
 import { statementsOf } from "./script/statements.ts";
 import { keepingProperties } from "./properties/keep.ts";
 import { keepingAddressBits } from "./script/address_bits.ts";
+import type { Attempt } from "./attempt.ts";
 import { needsLowering } from "./sva/detect.ts";
 import type { Warning } from "../result/result.ts";
 import type { ScriptReader } from "./script/reads.ts";
@@ -104,7 +105,7 @@ function copyModel(from: string, to: string): boolean {
 function build(job: Job): Promise<Elaboration> {
   return withFallbacks(job, async (own, attempt) => {
     await writeSourcesForSlang(own);
-    const elaboration = await runOnce(own, attempt.latches);
+    const elaboration = await runOnce(own, attempt);
     await refuseImplicitNames(own, elaboration.sources);
     return { ...elaboration, embedded: attempt.embedded, notes: [...attempt.notes, ...elaboration.notes] };
   });
@@ -120,9 +121,9 @@ async function writeSourcesForSlang(job: Job): Promise<void> {
   if (lines.length > 0) await runYosys({ ...job, log: () => {} }, "design", lines.map(({ text }) => text));
 }
 
-async function runOnce(job: Job, latches: boolean, again = false): Promise<Elaboration> {
+async function runOnce(job: Job, attempt: Attempt, again = false): Promise<Elaboration> {
   const { options } = job.task;
-  const reading = await readingOf(job, latches);
+  const reading = await readingOf(job, attempt);
   const version = await (await job.tools.require("yosys")).version();
   const pair = MODES[options.mode].input === "pair";
   const drivers = checkingDrivers(reading.script, job);
@@ -147,7 +148,7 @@ async function runOnce(job: Job, latches: boolean, again = false): Promise<Elabo
   if (!reading.lowered && !again && job.task.script.some(({ text }) => RUNS_PROGRAM.test(text))) {
     // A source that the script itself writes can be looked at only now.
     await running.catch(() => {});
-    if (needsLowering(job.task.script, join(job.workdir, "src"))) return runOnce(job, latches, true);
+    if (needsLowering(job.task.script, join(job.workdir, "src"))) return runOnce(job, attempt, true);
   }
   const outside = await running;
   const inSources = (path: string) => path.startsWith(join(job.workdir, "src", "/"));

@@ -48,12 +48,31 @@ export async function nextAttempt(job: Job, failures: readonly Failure[]): Promi
     return { ...attempt, embedded: true, notes: [...attempt.notes, note] };
   }
   if (attempt.slang || (job.task.options.frontend ?? "auto") !== "auto" || !isReadingError(error)) {
-    return undefined;
+    return job.task.options.unsupported === "skip" ? withoutRefusedLines(failures.at(-1)!) : undefined;
   }
   // The embedded Yosys stays only if more than the reader was too old.
   const embedded = failures.some(({ error }) => TOO_OLD.test(error.reason)) && attempt.embedded;
   const note = `slang read the sources, because Yosys's own reader cannot (${summary(error)}).`;
   return { slang: true, embedded, latches: false, notes: [...embedded ? attempt.notes : [], note] };
+}
+
+/** A try without the properties on the lines of an error. If a line has none, the error comes again and stands. */
+function withoutRefusedLines({ attempt, error }: Failure): Attempt | undefined {
+  const { refused = [] } = attempt;
+  const places = error instanceof SlangError
+    ? error.places
+    : error instanceof YosysError
+    ? [error.place]
+    : [];
+  if (places.some((place) => !place?.line || refused.some((known) => samePlace(known, place)))) {
+    return undefined;
+  }
+  const added = places.map((place) => ({
+    file: place!.file.replace(/^.*:\d+: /, ""),
+    line: place!.line,
+    reason: samePlace(place, error.place) ? error.reason : "slang cannot read it",
+  }));
+  return added.length > 0 ? { ...attempt, refused: [...refused, ...added] } : undefined;
 }
 
 function summary({ reason, place }: InputError): string {

@@ -4,7 +4,7 @@ import { InputError } from "../files/error.ts";
 import type { Job } from "../job/job.ts";
 import type { Warning } from "../result/result.ts";
 import type { Line } from "../taskfile/task.ts";
-import { UnreadableSource } from "./attempt.ts";
+import { type Attempt, UnreadableSource } from "./attempt.ts";
 import { allowLatches } from "./latches.ts";
 import { guardReading, type ReadingGuard } from "./misreads/guard.ts";
 import type { Rewrite } from "./rewrite.ts";
@@ -34,8 +34,7 @@ export function sourceRequest({ task: { script, file, options }, workdir }: Job)
   return { script, taskFile: file, options, ...folders };
 }
 
-/** With `latches`, an `always_comb` block may make a latch. */
-export async function readingOf(job: Job, latches: boolean): Promise<Reading> {
+export async function readingOf(job: Job, { latches, refused }: Attempt): Promise<Reading> {
   const request = sourceRequest(job);
   const { script } = request;
   let followed: Promise<ScriptReader> | undefined;
@@ -44,10 +43,11 @@ export async function readingOf(job: Job, latches: boolean): Promise<Reading> {
   // Most tasks do without slang, and so without its modules.
   const usesSlang = special && (special.usedSlang || special.throughSlang);
   const slang = usesSlang ? new (await import("./slang/read.ts")).SlangReader(job) : undefined;
-  const lowering = await svaLowering(job, special !== undefined);
+  const lowering = await svaLowering(job, special !== undefined || refused !== undefined);
   const guard = await guardReading(job, sources);
   const rewrites = [
     ...slang?.beforeLowering ?? [],
+    refused && (await import("./sva/refused_by_reader.ts")).markingRefused(refused),
     lowering,
     guard.rewrite,
     latches ? allowLatches : undefined,

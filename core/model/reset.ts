@@ -29,9 +29,7 @@ export function resetOf(model: Model, options: Options): Reset | undefined {
   const steps = options.reset_cycles ?? 1;
   const applied = resetCondition(model, options.reset);
   const resetting = steps === 1 ? t.first : t.not(fromStep(t, steps));
-  // `a && b` applies two resets, and neither may come back alone.
-  const released = t.all(conjunctsOf(t, applied).map((part) => t.not(part)));
-  const condition = t.ite(resetting, applied, options.reset_again ? t.true : released);
+  const condition = t.ite(resetting, applied, options.reset_again ? t.true : t.not(applied));
   const inputs = impliedValues(t, applied);
   return {
     resetting,

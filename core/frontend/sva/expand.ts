@@ -166,8 +166,13 @@ export class Expander {
   /** A token that moves from `scope` to the site must still mean the same thing there. */
   #carried(tokens: Tokens, at: number, scope: Scope): Tokens {
     const token = tokens[at];
+    const declaresGlobal = token.text === "$global_clock" && this.design.ownerOf(token.text, scope);
+    if (declaresGlobal) return this.expand(declaresGlobal.clockings.get(token.text)!, declaresGlobal);
     if (!standsAlone(tokens, at) || tokens[at + 1]?.text === "::") return [token];
     const owner = this.design.ownerOf(token.text, scope);
+    if (owner?.clockings.has(token.text) && tokens[at + 1]?.text === ".") {
+      throw unsupported(`an item of the clocking block "${token.text}"`, token, "Name the signal itself.");
+    }
     if (owner?.kind === "package" && owner !== this.site) return lexAt(`${owner.name}::${token.text}`, token);
     if (!owner || owner === this.design.ownerOf(token.text, this.site)) return [token];
     throw unsupported(

@@ -3,6 +3,7 @@ import type { CheckerSettings } from "./checker.ts";
 import type { Edits } from "./edits.ts";
 import { loopLabels } from "./labels.ts";
 import type { Assertion, Item } from "./scope.ts";
+import { withoutUnknownLiterals } from "./unknown_literals.ts";
 import { blockingTargets, clockEdges } from "./statements.ts";
 import {
   enclosed,
@@ -38,12 +39,16 @@ function rewriteStatement(assertion: Assertion, edits: Edits, { slang, bounds }:
   const passes = slang ? undefined : loopLabels(assertion, bounds);
   const effects = procedure && hasEffects(tokens.slice(action, to));
   const isItem = !procedure && (!concurrent || passes !== undefined);
-  if (!deferred && !passes && !effects && !isItem) {
+  const written = edits.render(open, action);
+  const condition = withoutUnknownLiterals(
+    written,
+    (name) => edits.design.meaningOf(name, assertion.scope) !== "constant",
+  );
+  if (!deferred && !passes && !effects && !isItem && condition === written) {
     if (tokens[action].text !== ";" && !slang) edits.replace(action, to, ";");
     return;
   }
   const words = (text: string) => lexAt(text, label ?? keyword);
-  const condition = edits.render(open, action);
   const check = [
     keyword,
     ...words(concurrent ? "property" : ""),

@@ -20,7 +20,6 @@ import {
   split,
   type Token,
   type Tokens,
-  unsupported,
 } from "../../verilog/tokens.ts";
 
 const SKIPPED = /^(?:function|task|specify|class|covergroup|primitive|config)$/;
@@ -227,7 +226,7 @@ class OutlineReader {
       return this.#declaration(at, scope);
     }
     if (word === "global" && this.#text(at + 1) === "clocking") {
-      throw unsupported("global clocking", tokens[at]);
+      return this.#clocking(at + 1, scope, false);
     }
     if (word === "clocking" && this.#text(at + 2) === "@") return this.#clocking(at, scope, false);
     if (word !== "default") return undefined;
@@ -272,11 +271,12 @@ class OutlineReader {
     }
     const end = this.#statements.afterSemicolon(sign);
     if (this.#text(sign) !== "@") throw refusal('"@" must follow clocking', tokens[from]);
-    if (this.#text(end) !== "endclocking") throw unsupported("a clocking block with items", tokens[from]);
     const event = this.#text(sign + 1) === "(" ? enclosed(tokens, sign + 1) : tokens.slice(sign + 1, end - 1);
     if (name) scope.clockings.set(name.text, event);
+    if (this.#text(from - 1) === "global") scope.clockings.set("$global_clock", event);
     if (byDefault) scope.defaultClock = event;
-    return this.#statements.afterEnd(end);
+    // Its items are for test benches. An assertion that uses one is refused.
+    return this.#statements.afterEnd(this.#closing(from, "clocking"));
   }
 
   #plainItem(from: number, at: number, scope: Scope): number {

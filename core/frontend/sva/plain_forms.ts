@@ -8,6 +8,7 @@ const ALWAYS_REWRITTEN = new RegExp(
   [
     /\$(?:countones|countbits|isunknown|sampled)\b/,
     /(?<!\[\s*)->|\bendchecker\b|\binside\s*\{|\blet\s+\w+\s*[(=]/,
+    /\b(?:assert|assume|cover)\b[^;]*[=!]==\s*\d*\s*'\w*[xzXZ]/,
     /\b(?:assert|assume|cover)\s*(?:#\s*0|final\b)/,
   ].map(({ source }) => source).join("|"),
 );

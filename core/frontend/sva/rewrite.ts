@@ -11,6 +11,7 @@ import { dropImportedDeclarations, spellOutImports } from "./imports.ts";
 import { withoutInside } from "./inside.ts";
 import { Labels } from "./labels.ts";
 import { hoistSampledCalls, withPastAlone } from "./procedural.ts";
+import { refuseIfMarked } from "./refused_by_reader.ts";
 import { type Refusal, stubFor } from "./refusals.ts";
 import type { Remarks } from "./remarks.ts";
 import type { Assertion, Outline, Scope } from "./scope.ts";
@@ -112,6 +113,7 @@ function lowerEach(edits: Edits, settings: CheckerSettings): Outcome {
     let added: { tokens: Tokens; instances: boolean };
     let label: Token | undefined;
     try {
+      refuseIfMarked(assertion);
       if (yosysTakes(assertion, settings.design)) {
         outcome.immediate.push(assertion);
         continue;

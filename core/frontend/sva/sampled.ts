@@ -4,6 +4,7 @@ import { refuseUnknownFunctions } from "./functions.ts";
 import { isTemporal } from "./operators.ts";
 import { HISTORY, HISTORY_WIRES, placeholder, PLACEHOLDERS } from "./placeholders.ts";
 import type { Meaning } from "./scope.ts";
+import { withoutUnknownLiterals } from "./unknown_literals.ts";
 import {
   enclosed,
   isName,
@@ -91,7 +92,8 @@ export class Sampler {
   constructor(readonly settings: SamplingSettings, readonly firstNumber = 0) {}
 
   /** The expression as Verilog that needs no clock. */
-  expression(tokens: Tokens): string {
+  expression(written: Tokens): string {
+    const tokens = withoutUnknownLiterals(written, (name) => this.settings.meaningOf(name) !== "constant");
     const output: Token[] = [];
     for (let at = 0; at < tokens.length;) {
       const call = sampledCallAt(tokens, at);

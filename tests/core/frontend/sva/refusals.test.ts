@@ -73,7 +73,10 @@ describe("what cannot be lowered exactly is refused by name, with its line:", ()
         "reg x; always @(posedge clk) begin x = free; if (x) assert property (x |=> x); end",
         /condition on "x"/,
       ],
-      ["clocking c @(posedge clk); input free; endclocking", /clocking block with items/],
+      [
+        `clocking c @(posedge clk); input free; endclocking ${clocked("c.free")}`,
+        /item of the clocking block/,
+      ],
       ["bind tpo watch w ();", /target "tpo"/],
       ["endmodule bind top watch w (); module top;", /reads more than once/],
       [`${clocked("free").slice(0, -1)} leaf u (clk);`, /";" is missing/],
