@@ -13,11 +13,16 @@ const PINNED = /[@/](v?\d+\.\d+\.\d+[\w.+-]*|[\da-f]{40})\/$/;
 /** The time of a status change comes in whole seconds, so a file this new can change again under the same time. */
 const SETTLING_MS = 2000;
 
-let ownDigest: Promise<string | undefined> | undefined;
+let ownDigest: Promise<string> | undefined;
 
-/** `digestOfCode` for the code that is running, worked out once. */
-export function digestOfOwnCode(store: Store): Promise<string | undefined> {
-  return ownDigest ??= digestOfCode(ROOT, store);
+/** Whether the running code has a digest. At an address that names a branch, it can change unnoticed. */
+export function ownCodeIsKnown(): boolean {
+  return ROOT.protocol === "file:" || PINNED.test(ROOT.pathname);
+}
+
+/** `digestOfCode` for the running code, worked out once. If the code cannot be read, no other run shares it. */
+export function digestOfOwnCode(store: Store): Promise<string> {
+  return ownDigest ??= digestOfCode(ROOT, store).then((found) => found ?? crypto.randomUUID());
 }
 
 /**

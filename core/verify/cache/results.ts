@@ -14,7 +14,7 @@ import {
 } from "./dependencies.ts";
 import { digestOfFolder, filesBelow, joined } from "./digest.ts";
 import type { Facts } from "./facts.ts";
-import { digestOfOwnCode } from "./own_code.ts";
+import { digestOfOwnCode, ownCodeIsKnown } from "./own_code.ts";
 import { Store } from "./store.ts";
 
 interface Header {
@@ -40,7 +40,7 @@ export class Results {
     private readonly selection: EngineSelection,
     private readonly sources: string,
     private readonly entries: Store,
-    /** assay's own code, the tools, the environment and the engines. */
+    /** The tools, the environment and the engines. */
     private readonly means: string,
   ) {
     this.job = { ...job, tools: noting(job.tools, this.#toolNames) };
@@ -53,20 +53,18 @@ export class Results {
     const forEffects = !MODES[options.mode].checks || options.make_model.length > 0 || crossCheck?.length ||
       selection.lines.some(({ runsCommands }) => runsCommands);
     if (!cacheDirectory || forEffects) return undefined;
-    const solvers = [...selection.lines.flatMap(({ solver }) => solver ?? []), ...selection.helpers];
-    const names = new Set(["yosys", ...solvers.flatMap(({ tool }) => tool ?? [])]);
-    const store = new Store(cacheDirectory);
-    const [tools, code] = await Promise.all([fingerprints(job.tools, names), digestOfOwnCode(store)]);
-    if (code === undefined) {
+    if (!ownCodeIsKnown()) {
       return void job.log("The cache is off, as assay cannot tell whether its code has changed.");
     }
+    const solvers = [...selection.lines.flatMap(({ solver }) => solver ?? []), ...selection.helpers];
+    const names = new Set(["yosys", ...solvers.flatMap(({ tool }) => tool ?? [])]);
     const means = JSON.stringify([
-      code,
-      tools,
+      await fingerprints(job.tools, names),
       job.tools.mayReplace("yosys"),
       environment(),
       describeEngines(selection),
     ]);
+    const store = new Store(cacheDirectory, undefined, () => digestOfOwnCode(new Store(cacheDirectory)));
     return new Results(job, selection, sources, store, means);
   }
 
@@ -100,6 +98,9 @@ export class Results {
   /** What the last run of this task found out about each property, if this run may use that. */
   async facts(journal: Journal): Promise<Facts | undefined> {
     const { task, checks } = this.job;
+    const { Facts } = await import("./facts.ts");
+    // Storing the verdict will need this. Yosys is running by now, so the time that it takes is hidden.
+    await digestOfOwnCode(new Store(checks.cacheDirectory!));
     // A certificate needs the proof itself, and `wait` needs every engine's own answer.
     if (checks.certify || task.options.wait) return undefined;
     // Engines that can only find witnesses must not be handed a PASS.
@@ -107,7 +108,7 @@ export class Results {
       return undefined;
     }
     const key = JSON.stringify(["facts", this.means, basename(task.file), task.name, task.options.mode]);
-    return (await import("./facts.ts")).Facts.open(this.entries, key, journal);
+    return Facts.open(this.entries, key, journal);
   }
 
   async #restore(design?: unknown): Promise<Verdict | undefined> {

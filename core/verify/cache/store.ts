@@ -12,14 +12,19 @@ const CHECKSUM_LENGTH = 64;
  * starts with its own checksum. Nothing that goes wrong here is an error: it is a miss.
  */
 export class Store {
-  constructor(private readonly folder: string, private readonly mostBytes: number = DEFAULT_BYTES) {}
+  /** `writer` names the code that uses the store, and an entry of any other is a miss. It is asked only when needed. */
+  constructor(
+    private readonly folder: string,
+    private readonly mostBytes: number = DEFAULT_BYTES,
+    private readonly writer: () => Promise<string> | string = () => "",
+  ) {}
 
   async read(key: string): Promise<Uint8Array | undefined> {
     const { name, path } = await this.#entry(key);
     try {
       const bytes = Deno.readFileSync(path);
       const body = bytes.subarray(CHECKSUM_LENGTH);
-      if (new TextDecoder().decode(bytes.subarray(0, CHECKSUM_LENGTH)) !== await checksum(name, body)) {
+      if (new TextDecoder().decode(bytes.subarray(0, CHECKSUM_LENGTH)) !== await this.#checksum(name, body)) {
         return undefined;
       }
       Deno.utimeSync(path, new Date(), new Date());
@@ -33,13 +38,18 @@ export class Store {
     if (body.length > this.mostBytes / SHARDS) return;
     const { name, path, shard } = await this.#entry(key);
     const bytes = new Uint8Array(CHECKSUM_LENGTH + body.length);
-    bytes.set(new TextEncoder().encode(await checksum(name, body)));
+    bytes.set(new TextEncoder().encode(await this.#checksum(name, body)));
     bytes.set(body, CHECKSUM_LENGTH);
     try {
       Deno.mkdirSync(shard, { recursive: true });
       writeAtomically(path, bytes);
       this.#prune(shard);
     } catch { /* a full or read-only disk, or another run pruning */ }
+  }
+
+  /** It covers the name too, so an entry under another's name is a miss. */
+  async #checksum(name: string, body: Uint8Array<ArrayBuffer>): Promise<string> {
+    return await digest(name + await this.writer() + await digest(body));
   }
 
   async #entry(key: string): Promise<{ name: string; path: string; shard: string }> {
@@ -61,9 +71,4 @@ export class Store {
       if (bytes > this.mostBytes / SHARDS || index >= ENTRIES_A_SHARD) Deno.removeSync(join(shard, name));
     }
   }
-}
-
-/** It covers the name too, so an entry under another's name is a miss. */
-async function checksum(name: string, body: Uint8Array<ArrayBuffer>): Promise<string> {
-  return await digest(name + await digest(body));
 }
