@@ -18,7 +18,7 @@ import type { Assertion, Outline } from "../sva/scope.ts";
 import { applyEdits, type Edit, unitSpans } from "./edits.ts";
 import { initialisedNames } from "./initialised.ts";
 import { FREE_VALUES, MARK, startsFree } from "./marks.ts";
-import { type Procedure, procedureEdits, proceduresOf } from "./procedures.ts";
+import { blockingInitialEdits, type Procedure, procedureEdits, proceduresOf } from "./procedures.ts";
 import { resetEdits } from "./resets.ts";
 
 /** Keywords that only testbenches need, and others that Verilog designs are known to use as names. */
@@ -41,6 +41,7 @@ export const toSlangDialect: Rewrite = (sources) => {
       ...source.tokens.flatMap((_, at) => wordEdits(source.tokens, at, outline)),
       ...hierarchicalWires(source.tokens),
       ...inProcedures.edits,
+      ...procedures.flatMap((procedure) => blockingInitialEdits(source.tokens, procedure)),
       ...procedures.flatMap((procedure) => resetEdits(source.tokens, procedure, inProcedures.edits)),
       ...source.flags.has("--ignore-assertions") ? [] : outline?.assertions ?? [],
     ].flatMap((item) => "keyword" in item ? assertionEdits(item, source) : item);

@@ -1,6 +1,7 @@
 /** What slang cannot model in `always` and `initial` blocks: calls that only a simulator acts on, and waits. */
 import { InputError } from "../../files/error.ts";
-import { find, lexAt, refusal, type Tokens } from "../../verilog/tokens.ts";
+import { find, lexAt, refusal, skip, standsAlone, type Tokens } from "../../verilog/tokens.ts";
+import { RESERVED } from "../../verilog/words.ts";
 import type { Source } from "../script/reads.ts";
 import { Scope, type Span } from "../sva/scope.ts";
 import { Statements } from "../sva/statements.ts";
@@ -55,4 +56,25 @@ export function procedureEdits(
     }
   }
   return { edits, notes };
+}
+
+/** slang takes no `<=` in an initial block. It means the same as `=` if the block has no other use for its target. */
+export function blockingInitialEdits(tokens: Tokens, { keyword, from, to }: Procedure): Edit[] {
+  if (keyword !== "initial") return [];
+  const assignments: { target: number; sign: number }[] = [];
+  let [target, assigned] = [from, false];
+  for (let at = from; at < to; at = skip(tokens, at)) {
+    const { text } = tokens[at];
+    if (standsAlone(tokens, at)) target = at;
+    if (text === "<=" && !assigned && !RESERVED.has(tokens[target].text)) {
+      assignments.push({ target, sign: at });
+    }
+    if (/^(?:<?=|;)$/.test(text)) assigned = text !== ";";
+  }
+  const targets = new Set(assignments.map(({ target }) => target));
+  const otherWords = new Set(
+    tokens.slice(from, to).filter((_, at) => !targets.has(from + at)).map(({ text }) => text),
+  );
+  return assignments.filter(({ target }) => !otherWords.has(tokens[target].text))
+    .map(({ sign }) => ({ from: sign, to: sign + 1, tokens: lexAt("=", tokens[sign]) }));
 }
