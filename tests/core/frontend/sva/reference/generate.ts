@@ -77,13 +77,19 @@ function boolean(random, context) {
     return { ...pick(random, BOOLEANS.filter(({ text }) => !clock || !text.includes("$"))), clock };
   }
   const [ends, label] = [sequence(random, 1 + random(2), { triggered: random(4) === 0 }), `s${random(1e9)}`];
+  const known = new WeakMap();
   const test = (trace, step) => {
-    const matches = new Matches(trace);
-    return trace.slice(0, step + 1).some((_, start) =>
-      (matches.lengths(ends, step + 1, false, start) >>> (step + 1 - start)) & 1
-    );
+    if (!known.has(trace[step])) known.set(trace[step], endsAt(ends, trace, step));
+    return known.get(trace[step]);
   };
   return { op: "boolean", text: `${label}.triggered`, label, ends, test };
+}
+
+function endsAt(sequence, trace, step) {
+  const matches = new Matches(trace);
+  return trace.slice(0, step + 1).some((_, start) =>
+    (matches.lengths(sequence, step + 1, false, start) >>> (step + 1 - start)) & 1
+  );
 }
 
 /** What `make` gives, half of the time on the other clock if the clock may change. */
