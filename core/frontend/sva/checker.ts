@@ -135,7 +135,7 @@ function roleOf({ text }: Token, flags: ReadonlySet<string>): Role {
 function planFor(parsed: ParsedProperty, clocks: Clocks, { assertion, settings, expander }: Context): Plan {
   const role = roleOf(assertion.keyword, settings.flags);
   const judged = settings.liveness && role !== "cover";
-  const strong = hasOperator(parsed.property, /^(?:s_|strong$)/);
+  const strong = hasOperator(parsed.property, /^(?:s_|#|strong$)/);
   const build = (stepwise: boolean): Plan => {
     const ticks = clocks.byIndex.map((clock) =>
       parsed.operands.atoms.length + clocks.distinct.indexOf(clock)
