@@ -47,7 +47,7 @@ export function expression(random, scope, depth = 2) {
     () => `(${inner()} ${random.pick(BINARY)} ${inner()})`,
     () => `(${inner()} ${random.pick(BINARY)} ${inner()})`,
     () => `(${inner()} ${random.pick(COMPARISONS)} ${inner()})`,
-    () => `(${inner()} ${random.pick(SHIFTS)} {${index(random, scope)}})`,
+    () => `(${shiftable(inner())} ${random.pick(SHIFTS)} {${index(random, scope)}})`,
     () => `(${inner()} ${random.pick(["/", "%"])} (${operand(random, scope)} | 2'sb01))`,
     () => `(${condition(random, scope)} ? ${inner()} : ${inner()})`,
     () => `{${sized()}, ${sized()}}`,
@@ -57,6 +57,11 @@ export function expression(random, scope, depth = 2) {
     () => word(random, scope),
     () => word(random, scope),
   ])();
+}
+
+/** Icarus 11 writes code that it cannot load for a continuous assignment that shifts a fixed word of a memory. */
+function shiftable(text) {
+  return /^m\d+\[\d+\]$/.test(text) ? `(${text} | ${text})` : text;
 }
 
 /** True about half of the time, so that both branches are taken. */
