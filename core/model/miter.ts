@@ -1,8 +1,9 @@
+import { slice, type Slices } from "../job/slices.ts";
 import type { Namesake, StateBit } from "./equivalence/namesakes.ts";
-import { compare, floatingWires, outputsOf } from "./equivalence/outputs.ts";
+import { compare, floatingWires, type Output, outputsOf } from "./equivalence/outputs.ts";
 import { type DesignPair, type LoweredSide, lowerSide, noEdge } from "./equivalence/pair.ts";
 import { NO_EDGE } from "./equivalence/registers.ts";
-import type { Model, Origin, Property, Wire } from "./model.ts";
+import { type Model, type Origin, type Property, violation, type Wire } from "./model.ts";
 import type { Cell } from "./netlist/flatten.ts";
 import { type Input, mask, type Register, type Term } from "./terms/term.ts";
 import { unknownBits } from "./unknowns.ts";
@@ -14,6 +15,8 @@ export interface Matching {
   /** By register bit of gold. */
   readonly namesakes: ReadonlyMap<StateBit, Namesake>;
   readonly recodings: readonly Recoding[];
+  /** Bits of gold that start as their match does although they have an initial value. */
+  readonly uninitialised?: ReadonlySet<StateBit>;
 }
 
 /** A register that gate keeps in another code. */
@@ -30,8 +33,8 @@ export interface Miter extends Model {
   readonly pair: DesignPair;
   readonly matching: Matching;
   readonly gold: LoweredSide;
-  /** For each assertion, the bits of its output that are compared in a step. */
-  readonly compared: ReadonlyMap<Property, Term>;
+  /** For each assertion by name, what gold shows on its port. */
+  readonly outputs: ReadonlyMap<string, Output>;
   /** The bits of a register of gold that start as x. */
   unpaired(register: Register): bigint;
   /** The bits of a register of gold that gold does not read in step 0, since they start as gate says. */
@@ -54,14 +57,14 @@ export function wordTerm(side: LoweredSide, bits: readonly StateBit[]): Term {
  * A register bit of gold that has no initial value starts in the state that matches gate's, and as x if the
  * matching has none. Wherever gold says x, gate may do as it likes.
  */
-export function miter(
+export function* miter(
   pair: DesignPair,
   matching: Matching = { namesakes: pair.namesakes, recodings: [] },
-): Miter {
+): Slices<Miter> {
   const { gate, observed } = pair;
   const { terms: t } = gate.model;
   const { starts, unknownStarts } = startsOf(pair, matching);
-  const { gold, paired } = lowerGold(pair, starts);
+  const { gold, paired } = yield* lowerGold(pair, starts, matching);
   const own = new Set(gold.state.map(gold.register));
   const unpaired = (register: Register) =>
     own.has(register) || gold.model.memories.some(({ memory }) => memory === register.word?.memory)
@@ -80,24 +83,32 @@ export function miter(
   const [expected, actual] = [outputsOf(gold, observed), outputsOf(gate, observed)];
   const roots = [
     ...expected.values().flatMap(({ value, floats }) => [value, floats]),
-    ...assumptions.flatMap(({ condition, enable }) => [condition, enable]),
+    ...assumptions.map((assumption) => t.not(violation(t, assumption))),
   ];
-  const unknown = unknownBits(gate.model, roots, isUnknown, unpaired);
+  const unknown = yield* slice(() => unknownBits(gate.model, roots, isUnknown, unpaired));
+  for (const recoding of matching.recodings) spreadUnknown(gold, recoding, unknown);
 
-  const compared = new Map<Property, Term>();
-  for (const [name, output] of expected) {
-    if (!actual.has(name)) continue;
-    const bits = compare(t, output, actual.get(name)!, unknown);
+  const outputs = new Map<string, Output>();
+  const assertions = [...expected].filter(([name]) => actual.has(name)).map(([port, output]): Property => {
+    const [name, bits] = [`${TOP}.${port}`, compare(t, output, actual.get(port)!, unknown)];
     const [condition, enable] = [t.not(t.nonZero(bits.differing)), t.nonZero(bits.compared)];
-    const place = { path: [TOP, name], name: `${TOP}.${name}`, source: output.source };
-    compared.set({ kind: "assert", ...place, condition, enable, clocked: false }, bits.compared);
-  }
+    outputs.set(name, output);
+    return {
+      kind: "assert",
+      path: [TOP, port],
+      name,
+      source: output.source,
+      condition,
+      enable,
+      clocked: false,
+    };
+  });
 
   let wires: Wire[] | undefined;
   return {
     ...gate.model,
     top: TOP,
-    properties: [...compared.keys(), ...assumptions],
+    properties: [...assertions, ...assumptions],
     definitions: [...gold.model.definitions, ...gate.model.definitions],
     origins: new Map(
       sides.flatMap(([name, { model }]) => [...model.origins].map(([term, o]) => [term, below(name, o)])),
@@ -110,7 +121,7 @@ export function miter(
     pair,
     matching,
     gold,
-    compared,
+    outputs,
     unpaired,
     paired,
     unknown,
@@ -139,29 +150,48 @@ function startsOf(
   return { starts, unknownStarts };
 }
 
-function lowerGold(pair: DesignPair, starts: ReadonlyMap<StateBit, Term>): Pick<Miter, "gold" | "paired"> {
+/** In another encoding no bit stands for itself, so one x in a recoded register makes all of it x. */
+function spreadUnknown(gold: LoweredSide, recoding: Recoding, unknown: (term: Term) => Term): void {
+  const t = gold.model.terms;
+  const flags = recoding.gold.flatMap((bit) => {
+    const register = unknown(gold.register(bit));
+    return register.op === "register" ? { register, bit: bit.bit } : [];
+  });
+  const any = t.any(flags.map(({ register, bit }) => t.slice(register.next, bit, 1)));
+  for (const { register, bit } of flags) {
+    const place = t.constant(1n << BigInt(bit), register.width);
+    register.next = t.ite(any, t.or(register.next, place), register.next);
+  }
+}
+
+function* lowerGold(
+  pair: DesignPair,
+  starts: ReadonlyMap<StateBit, Term>,
+  { uninitialised }: Matching,
+): Slices<Pick<Miter, "gold" | "paired">> {
   const t = pair.gate.model.terms;
   const bitsOf = Map.groupBy(pair.gold.state, ({ cell }) => cell);
   const paired = new Map<Register, bigint>();
   function seenAs(register: Register, cell: Cell): Term {
     const startBits = bitsOf.get(cell)!.map((bit) => {
       const place = 1n << BigInt(bit.bit);
-      const start = register.initial.known & place ? undefined : starts.get(bit);
+      const start = register.initial.known & place && !uninitialised?.has(bit) ? undefined : starts.get(bit);
       if (start) paired.set(register, (paired.get(register) ?? 0n) | place);
       return start ?? t.slice(register, bit.bit, 1);
     });
     return t.ite(t.first, t.concat(startBits), register);
   }
-  const gold = lowerSide(pair.gold, pair.gate.model, pair, seenAs);
+  const gold = yield* lowerSide(pair.gold, pair.gate.model, pair, seenAs);
   return { gold, paired: (register) => paired.get(register) ?? 0n };
 }
 
 /** The inputs, and the signal that marks the steps without a clock edge. */
-function sharedWires({ gate: { model }, shared }: DesignPair): Wire[] {
+function sharedWires(pair: DesignPair): Wire[] {
+  const { gate: { model }, shared } = pair;
   const inputs = model.wires().filter(({ path, kind }) => path.length === 2 && kind === "input");
   const term = shared.get(NO_EDGE);
   const marks: Wire[] = term
-    ? [{ path: [TOP, NO_EDGE], term: noEdge(model.terms, term), kind: "wire", signed: false }]
+    ? [{ path: [TOP, NO_EDGE], term: noEdge(model.terms, term, pair), kind: "wire", signed: false }]
     : [];
   return [...inputs.map((wire) => ({ ...wire, path: [TOP, wire.path[1]] })), ...marks];
 }

@@ -67,7 +67,7 @@ export const MODES: Readonly<Record<Mode, ModeTraits>> = {
     checks: "assert",
     subjects: "outputs",
     enginesOf: "prove",
-    options: [...WITH_DEPTH, "aigsmt", "gold", "gate"],
+    options: [...WITH_DEPTH, ...NETLIST, "aigsmt", "gold", "gate"],
   },
   pattern: {
     input: "netlist",

@@ -8,7 +8,7 @@ import { inductiveStep, stepConstraints } from "./induction.ts";
 import type { CheckContext } from "./context.ts";
 import { listed } from "../files/listed.ts";
 import { type Constraint, type Goal, goalsOf, termsOf } from "./goals.ts";
-import type { Proof } from "./property_table.ts";
+import type { Lemma, Proof } from "./property_table.ts";
 import { EngineError } from "./engine_error.ts";
 import type { Finder } from "./goals.ts";
 import { search } from "./search.ts";
@@ -25,6 +25,8 @@ interface Obligation {
   readonly anyState?: boolean;
   /** The step of an induction, where the steps before `from` meet no goal. */
   readonly inductive?: boolean;
+  /** In place of the task's constraints. */
+  readonly constraints?: readonly Constraint[];
   /** Who made the claim, and so cannot check it. */
   readonly by: readonly Finder[];
 }
@@ -44,11 +46,12 @@ export async function certify(context: CheckContext): Promise<string | undefined
     };
     return { goals, method: "bounded search", obligations: [search] as Obligation[] | undefined };
   });
-  for (const { goals, proof } of table.proofs) {
+  for (const { goals, proof, lemma } of table.proofs) {
     claims.push({
       goals: [...goals],
       method: proof.method,
-      obligations: await obligationsOf(context, goals, proof),
+      obligations:
+        await (lemma ? obligationsWith(lemma, context, goals, proof) : obligationsOf(context, goals, proof)),
     });
   }
 
@@ -58,10 +61,11 @@ export async function certify(context: CheckContext): Promise<string | undefined
     const properties = goals.map(({ property }) => property.name);
     const checked = [];
     for (const obligation of obligations ?? []) {
-      const checkedBy = await check(context, obligation, method);
+      const within = { ...context, constraints: obligation.constraints ?? context.constraints };
+      const checkedBy = await check(within, obligation, method);
       const file = `${obligation.name.replace(" ", "_")}${entries.length || ""}.smt2`;
       Deno.mkdirSync(folder, { recursive: true });
-      Deno.writeTextFileSync(join(folder, file), asSmtLib(context, obligation));
+      Deno.writeTextFileSync(join(folder, file), asSmtLib(within, obligation));
       checked.push({
         obligation: obligation.name,
         file,
@@ -87,6 +91,23 @@ export async function certify(context: CheckContext): Promise<string | undefined
     `${JSON.stringify({ proofs: entries }, null, 2)}\n`,
   );
   return CERTIFICATE;
+}
+
+/** The lemma must be an invariant by itself, and the proof may then assume it. */
+async function obligationsWith(
+  lemma: Lemma,
+  context: CheckContext,
+  goals: readonly Goal[],
+  proof: Proof,
+): Promise<Obligation[] | undefined> {
+  const constraints = [...context.constraints, { name: "the lemma", holds: lemma.invariant }];
+  const [initiation, consecution] =
+    (await obligationsOf(context, goals, { method: proof.method, ...lemma }))!;
+  const own = await obligationsOf({ ...context, constraints }, goals, proof);
+  return own && [
+    ...[initiation, consecution].map((obligation) => ({ ...obligation, name: `lemma ${obligation.name}` })),
+    ...own.map((obligation) => ({ ...obligation, constraints })),
+  ];
 }
 
 async function obligationsOf(

@@ -27,6 +27,8 @@ export interface Bounded extends Problem {
   readonly each: boolean;
   /** Runs start in any state, not only an initial one. */
   readonly anyState?: boolean;
+  /** The problem compares two like circuits, so merging equal signals first pays. */
+  readonly miter?: boolean;
 }
 
 /** After k steps from any state that meet no target, for some k up to `depth`. */

@@ -10,6 +10,7 @@ import { runYosys } from "../frontend/yosys/run.ts";
 import { sourceLines } from "../frontend/source_lines.ts";
 import { netlistPasses, preparationPasses } from "../frontend/yosys/passes.ts";
 import { type Mode, MODES } from "../result/modes.ts";
+import { inSlices } from "../job/slices.ts";
 import type { Job } from "../job/job.ts";
 import type { Mutant, Status, TaskResult } from "../result/result.ts";
 import { decide, openContext } from "./decide.ts";
@@ -48,8 +49,13 @@ export async function mutate(
     const mutant = await build(job, command, wrapsAddresses(context.portfolio.selection));
     if (!mutant) continue;
     const checked = await solve(job, context, mutant.model, job.task.options.mode);
-    const compare = () =>
-      solve(job, context, miter(pairDesigns(original, mutant.json, { observed, prepared: true })), "equiv");
+    const compare = async () => {
+      const pair = await inSlices(
+        pairDesigns(original, mutant.json, { observed, prepared: true }),
+        job.signal,
+      );
+      return solve(job, context, await inSlices(miter(pair), job.signal), "equiv");
+    };
     const outcome = checked.status === "FAIL"
       ? "killed"
       : (await compare()).status === "PASS"

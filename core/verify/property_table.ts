@@ -22,10 +22,16 @@ export type Proof =
   }
   | { readonly method: string; readonly by: readonly Finder[]; readonly invariant?: Term };
 
+/** An inductive invariant that a proof assumes, and the solvers that proved it. */
+export interface Lemma {
+  readonly invariant: Term;
+  readonly by: readonly Finder[];
+}
+
 /** What is known so far about each property. A task that is cut short reports this as it stands. */
 export class PropertyTable {
   readonly traces: PendingTrace[] = [];
-  readonly proofs: { readonly goals: readonly Goal[]; readonly proof: Proof }[] = [];
+  readonly proofs: { readonly goals: readonly Goal[]; readonly proof: Proof; readonly lemma?: Lemma }[] = [];
   /** The solvers that searched the steps that `checked` gives. */
   readonly searchers: Set<Finder> = new Set();
   readonly #results = new Map<Property, PropertyResult>();

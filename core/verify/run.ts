@@ -1,7 +1,7 @@
 import { MODES } from "../result/modes.ts";
 import type { Engine } from "./engine.ts";
 import { join } from "path";
-import { elaborate } from "../frontend/elaborate.ts";
+import { elaborate, type Elaboration } from "../frontend/elaborate.ts";
 import { digestOfFolder } from "./cache/digest.ts";
 import type { Job, Verdict } from "../job/job.ts";
 import { Journal } from "./journal.ts";
@@ -22,7 +22,9 @@ export async function runFormal(given: Job, engines: readonly Engine[]): Promise
   let job = cache?.job ?? given;
   const journal = new Journal(job);
   job.progress("Yosys");
-  const elaborating = elaborate(job, sources);
+  const elaborating = MODES[options.mode].input === "pair"
+    ? elaboratePair(job, sources)
+    : elaborate(job, sources);
   const loading = import("./verify.ts");
   const facts = cache?.facts(journal);
   let verdict: Verdict = { status: "PASS" };
@@ -54,6 +56,17 @@ export async function runFormal(given: Job, engines: readonly Engine[]): Promise
     if (job.signal.aborted) return withJournal({ status: "UNKNOWN" }, journal);
     throw error;
   }
+}
+
+async function elaboratePair(given: Job, sources: string): Promise<Elaboration> {
+  const { options: { netlist, library }, script } = given.task;
+  if (!(netlist ?? library) && !script.some(({ text }) => text.includes("read_liberty"))) {
+    return elaborate(given, sources);
+  }
+  // Only a task with a cell library needs the thirty modules that read netlists.
+  const { job, selfContained } = await (await import("./equivalence/sign_off.ts")).withCellLibraries(given);
+  const design = await elaborate(job, sources);
+  return { ...design, selfContained: design.selfContained && selfContained };
 }
 
 async function withJournal(verdict: Verdict, journal: Journal): Promise<Verdict> {

@@ -17,6 +17,8 @@ export interface Search {
   /** Look for a witness for each goal, not only for the first that can be met. */
   readonly each?: boolean;
   readonly anyState?: boolean;
+  /** The goals compare two like circuits. */
+  readonly miter?: boolean;
   /** Accept a witness as it is, even if a shorter one may exist. */
   readonly anyLength?: boolean;
   /** In place of the context's. */
@@ -56,7 +58,7 @@ export async function search(context: CheckContext, goals: readonly Goal[], opti
     };
     for await (
       const answer of portfolio.ask(
-        { kind: "bounded", ...problem, from, depth, each, anyState },
+        { kind: "bounded", ...problem, from, depth, each, anyState, miter: options.miter },
         purpose,
         signal,
       )

@@ -12,6 +12,8 @@ const CLEARED = /^No output asserted in (\d+) frames/;
 const FAILED_OUTPUTS = /CEX = *(\d+)/;
 const DROPPED_OUTPUTS = /T\/O = *[1-9]/;
 const PATIENCE_MS = 1000;
+/** SAT sweeping, which merges the signals that two like circuits have in common. It keeps every input and output. */
+const SWEEP = "&get; &fraig -x -C 1000; &put;";
 
 /**
  * Each target is an output of its own, and Glucose is the SAT solver. On bus proofs each of these makes ABC
@@ -33,6 +35,7 @@ export async function* bmc3(
     start: anyState ? "any" : "initial",
     from,
   });
+  if (question.miter && !command.before) command = { ...command, before: SWEEP };
   const [stop, start] = [new AbortController(), performance.now()];
   let timer: ReturnType<typeof setTimeout> | undefined;
   let lastMet = 0;

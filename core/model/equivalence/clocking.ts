@@ -1,8 +1,9 @@
 /** Chooses what a step of a comparison is: a clock cycle where that loses nothing, and otherwise any change. */
 import { InputError } from "../../files/error.ts";
+import { slice, type Slices } from "../../job/slices.ts";
 import type { Clock } from "../model.ts";
 import type { FlatDesign, Net } from "../netlist/flatten.ts";
-import { driversOf, inversionOf, outputPorts, topPorts } from "./editor.ts";
+import { append, driversOf, inversionOf, outputPorts, topPorts } from "./editor.ts";
 import { storageOf } from "./storage.ts";
 
 export type Clocking =
@@ -11,9 +12,9 @@ export type Clocking =
   /** Clocks are inputs like any other. `because` says why, when the task did not ask for that. */
   | { readonly step: "change"; readonly because?: string };
 
-export function chooseClocking(designs: readonly FlatDesign[], multiclock: boolean): Clocking {
+export function* chooseClocking(designs: readonly FlatDesign[], multiclock: boolean): Slices<Clocking> {
   if (multiclock) return { step: "change" };
-  const used = designs.map(clocksOf);
+  const used = yield* slice(() => designs.map(clocksOf));
   if (used.includes(undefined)) return { step: "change", because: "a clock is gated or derived from logic" };
   const [gold, gate] = used as Clock[][];
   const [clock, ...others] = distinct([...gold, ...gate]);
@@ -25,7 +26,7 @@ export function chooseClocking(designs: readonly FlatDesign[], multiclock: boole
     );
   }
   if (others.length > 0) return { step: "change", because: "there are several clocks or clock edges" };
-  if (clock && designs.some((design) => isUsedAsData(design, clock))) {
+  if (clock && (yield* slice(() => designs.some((design) => isUsedAsData(design, clock))))) {
     return { step: "change", because: `the clock ${clock.name} is also used as data` };
   }
   const hasOverrides = ({ cells }: FlatDesign) => cells.some((cell) => storageOf(cell)?.overrides.length);
@@ -70,7 +71,7 @@ function isUsedAsData(design: FlatDesign, clock: Clock): boolean {
   for (const cell of design.cells) {
     const { A, Y } = cell.ports;
     if (inversionOf(cell) !== undefined) {
-      for (const [index, net] of A.entries()) copies.get(net)?.push(Y[index]) ?? copies.set(net, [Y[index]]);
+      for (const [index, net] of A.entries()) append(copies, net, Y[index]);
       continue;
     }
     const ignored = [...outputPorts(cell), ...storageOf(cell) ? ["C", "CLK"] : []];

@@ -79,7 +79,7 @@ export function driversOf(cells: readonly Cell[]): Map<Net, Driver[]> {
   for (const cell of cells) {
     for (const port of outputPorts(cell)) {
       for (const [index, net] of cell.ports[port].entries()) {
-        if (net > UNDEFINED) drivers.set(net, [...drivers.get(net) ?? [], { cell, port, index }]);
+        if (net > UNDEFINED) append(drivers, net, { cell, port, index });
       }
     }
   }
@@ -97,4 +97,11 @@ export function inversionOf({ type, ports }: Cell): boolean | undefined {
 export function topPorts({ instances: [top] }: FlatDesign, direction: string): [name: string, nets: Nets][] {
   return Object.entries(top.module.ports).filter(([, port]) => port.direction === direction)
     .map(([name, { bits }]) => [name, top.nets(bits)]);
+}
+
+/** Adds a value to the list that a map has for a key. */
+export function append<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: Value): void {
+  const list = lists.get(key);
+  if (list) list.push(value);
+  else lists.set(key, [value]);
 }

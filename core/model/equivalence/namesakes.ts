@@ -1,10 +1,11 @@
 /** Finds, for each register bit of one design, the bit of the same name in the other. */
 import { STATE_WIRE } from "../../frontend/yosys/attributes.ts";
+import { forEach, type Slices } from "../../job/slices.ts";
 import type { Cell, FlatDesign, Net } from "../netlist/flatten.ts";
 import { isHidden } from "../netlist/names.ts";
 import { FLIP_FLOPS } from "../netlist/variables.ts";
 import type { JsonWire } from "../netlist/yosys_json.ts";
-import { inversionOf } from "./editor.ts";
+import { append, inversionOf } from "./editor.ts";
 import { type Role, roleOf } from "./registers.ts";
 
 /** A name of one net: `wire`, or `wire[index]` with the index as the source declares it. */
@@ -47,10 +48,10 @@ export function registerName({ names: [name] }: StateBit): string | undefined {
 }
 
 /** Every register bit of a design, with its names. */
-export function stateBitsOf(design: FlatDesign): StateBit[] {
+export function* stateBitsOf(design: FlatDesign): Slices<StateBit[]> {
   const registers = design.cells.filter(({ type }) => FLIP_FLOPS.includes(type));
   const [followers, multiplexers] = [followersOf(design), multiplexerOutputs(design)];
-  const wires = namesOfNets(design);
+  const wires = yield* namesOfNets(design);
 
   function namesOf(net: Net, cell: Cell): BitName[] {
     const reached = new Map([[net, false]]);
@@ -78,17 +79,20 @@ export function stateBitsOf(design: FlatDesign): StateBit[] {
     return namesOf(net, cell);
   }
 
-  return registers.flatMap((cell) => {
-    const { D, Q } = cell.ports;
-    const { shownAs, parameters, attributes } = cell;
-    const names = (net: Net, bit: number) =>
-      shownAs
-        ? namesOf(shownAs[bit], cell)
-        : parameters.INIT
-        ? []
-        : namesBehindMultiplexers(attributes.clk2fflogic ? D[bit] : net, cell);
-    return Q.map((net, bit) => ({ cell, bit, role: roleOf(cell), names: names(net, bit) }));
+  function namesOfBit(cell: Cell, bit: number): BitName[] {
+    const { shownAs, parameters, attributes, ports: { D, Q } } = cell;
+    if (shownAs) return namesOf(shownAs[bit], cell);
+    // A register that only remembers whether another floats has no name.
+    return parameters.INIT ? [] : namesBehindMultiplexers((attributes.clk2fflogic ? D : Q)[bit], cell);
+  }
+
+  const state: StateBit[] = [];
+  yield* forEach(registers, (cell) => {
+    for (const bit of cell.ports.Q.keys()) {
+      state.push({ cell, bit, role: roleOf(cell), names: namesOfBit(cell, bit) });
+    }
   });
+  return state;
 }
 
 /** A bit that has several names is matched by the first that the other design knows. */
@@ -137,7 +141,7 @@ function followersOf({ cells }: FlatDesign): Map<Net, [Net, boolean][]> {
     const inverts = inversionOf(cell);
     if (inverts === undefined) continue;
     for (const [index, net] of cell.ports.A.entries()) {
-      followers.set(net, [...followers.get(net) ?? [], [cell.ports.Y[index], inverts]]);
+      append(followers, net, [cell.ports.Y[index], inverts]);
     }
   }
   return followers;
@@ -150,20 +154,32 @@ function multiplexerOutputs({ cells }: FlatDesign): Map<Net, Net> {
   );
 }
 
+interface Alias {
+  readonly path: readonly string[];
+  readonly name: string;
+  readonly wire: JsonWire;
+  readonly offset: number;
+}
+
+const CELL_STATE = /(^|\.)(IQ\w*|state)$/;
+
 /** Gives a net's names. Those that a register is declared with come first, and then those nearest the top. */
-function namesOfNets({ instances }: FlatDesign): (net: Net) => BitName[] {
-  const aliases = new Map<Net, { path: readonly string[]; name: string; wire: JsonWire; offset: number }[]>();
-  for (const { path, module, nets } of instances) {
-    for (const [name, wire] of Object.entries(module.netnames)) {
-      for (const [offset, net] of nets(wire.bits).entries()) {
-        const alias = { path, name, wire, offset };
-        aliases.get(net)?.push(alias) ?? aliases.set(net, [alias]);
-      }
+function* namesOfNets({ instances }: FlatDesign): Slices<(net: Net) => BitName[]> {
+  const aliases = new Map<Net, Alias[]>();
+  let count = 0;
+  for (const { path, module: { netnames }, nets } of instances) {
+    for (const name in netnames) {
+      nets(netnames[name].bits).forEach((net, offset) =>
+        append(aliases, net, { path, name, wire: netnames[name], offset })
+      );
+      if (++count % 1024 === 0) yield;
     }
   }
-  const isDeclared = (wire: JsonWire) => Number(wire.attributes[STATE_WIRE] !== undefined);
+  // The variable inside a library's flip-flop has a name that says nothing.
+  const isDeclared = ({ name, wire }: Alias) =>
+    Number(wire.attributes[STATE_WIRE] !== undefined && !(wire.bits.length === 1 && CELL_STATE.test(name)));
   return (net) =>
-    (aliases.get(net) ?? []).toSorted((a, b) => isDeclared(b.wire) - isDeclared(a.wire))
+    (aliases.get(net) ?? []).toSorted((a, b) => isDeclared(b) - isDeclared(a))
       .map(({ path, name, wire, offset }) => ({
         ...bitName([...path.slice(1), name].join("."), wire, offset),
         inverted: false,

@@ -1,5 +1,6 @@
 import type { Source } from "../../result/result.ts";
 import { LOW } from "../netlist/flatten.ts";
+import { sourceOf } from "../netlist/sources.ts";
 import type { Wire } from "../model.ts";
 import type { Term } from "../terms/term.ts";
 import type { Terms } from "../terms/terms.ts";
@@ -15,15 +16,24 @@ export interface Output {
 
 /** By name below the top module. */
 export function outputsOf(side: LoweredSide, observed: DesignPair["observed"]): Map<string, Output> {
-  const t = side.model.terms;
-  const outputs = side.model.wires().filter(({ kind, path }) =>
-    kind === "output" && (observed === "all outputs" || path.length === 2)
-  );
-  return new Map(outputs.map(({ path, term, source }) => {
-    const nets = path.length === 2 ? side.floats.get(path[1]) : undefined;
-    const floats = nets ? side.word(nets) : t.constant(0n, term.width);
-    return [path.slice(1).join("."), { value: term, floats, source }];
+  const { model, design: { instances: [top] }, word } = side;
+  const outputs = new Map([...side.floats].map(([name, floats]): [string, Output] => {
+    const { bits, attributes } = top.module.netnames[name];
+    const place = sourceOf(attributes);
+    const source = place && { file: place.file, line: place.line };
+    return [name, { value: word(top.nets(bits)), floats: word(floats), source }];
   }));
+  const inner = observed === "all outputs"
+    ? model.wires().filter(({ kind, path }) => kind === "output" && path.length > 2)
+    : [];
+  for (const { path, term, source } of inner) {
+    outputs.set(path.slice(1).join("."), {
+      value: term,
+      floats: model.terms.constant(0n, term.width),
+      source,
+    });
+  }
+  return outputs;
 }
 
 /** For traces: a wire beside each tri-state port that shows which of its bits float. */

@@ -1,16 +1,18 @@
 /** Makes two designs ready to be compared. */
 import type { SourceLines } from "../../frontend/source_lines.ts";
+import { slice, type Slices } from "../../job/slices.ts";
 import { Blaster } from "../bits/blaster.ts";
 import type { Model, Origin, System } from "../model.ts";
 import { type Cell, type FlatDesign, flatten, type Net } from "../netlist/flatten.ts";
 import { lowerFlatDesign, topModule } from "../netlist/lower.ts";
 import type { JsonDesign } from "../netlist/yosys_json.ts";
 import { MemoryWords } from "../terms/memory_words.ts";
+import { fromStep } from "../terms/monitors.ts";
 import type { Input, Register, Term } from "../terms/term.ts";
 import { Terms } from "../terms/terms.ts";
 import { chooseClocking, type Clocking } from "./clocking.ts";
 import { type Namesake, namesakesOf, type StateBit, stateBitsOf } from "./namesakes.ts";
-import { requireSamePorts, withJoinedPorts } from "./ports.ts";
+import { requireSamePorts, withJoinedPorts, withoutSupplies } from "./ports.ts";
 import { NO_EDGE, withPlainRegisters } from "./registers.ts";
 import { OUTSIDE, withoutTristates } from "./tristates.ts";
 import { withoutUndefinedConstants, withUndefinedResults } from "./undefined_values.ts";
@@ -21,6 +23,8 @@ export interface PairOptions {
   /** Both are models of the other modes already, in which every result is defined. */
   readonly prepared?: boolean;
   readonly multiclock?: boolean;
+  /** For how many steps a reset is applied at the start. */
+  readonly resetSteps?: number;
   readonly linesOf?: SourceLines;
 }
 
@@ -48,32 +52,47 @@ export interface DesignPair extends PairOptions {
   readonly shared: Map<string, Input | Register>;
 }
 
-export function pairDesigns(gold: JsonDesign, gate: JsonDesign, options: PairOptions): DesignPair {
-  const joined = [withJoinedPorts(gold, gate), withJoinedPorts(gate, gold)];
-  requireSamePorts(joined[0], joined[1]);
-  const designs = joined.map((json) => flatten(withoutUndefinedConstants(json), topModule(json)));
-  const clocking = chooseClocking(designs, options.multiclock ?? false);
-  const [first, second] = designs.map((flat, index): Side => {
-    const defined = options.prepared ? flat : withUndefinedResults(flat);
-    // Synthesis may tie off an output that the source leaves undriven, so in gold that is x.
-    const { design, floats } = withoutTristates(withPlainRegisters(defined, clocking), index === 1);
-    return { design, floats, state: stateBitsOf(design) };
-  });
+export function* pairDesigns(gold: JsonDesign, gate: JsonDesign, options: PairOptions): Slices<DesignPair> {
+  const flat: FlatDesign[] = [];
+  for (const json of [withJoinedPorts(gold, gate), withJoinedPorts(gate, gold)]) {
+    flat.push(yield* flatten(yield* slice(() => withoutUndefinedConstants(json)), topModule(json)));
+  }
+  const designs = yield* slice(() => withoutSupplies(flat));
+  requireSamePorts(designs[0], designs[1]);
+  const clocking = yield* chooseClocking(designs, options.multiclock ?? false);
+  // Synthesis may tie off an output that the source leaves undriven, so in gold that is x.
+  const first = yield* sideOf(designs[0], clocking, { ...options, undrivenFloats: false });
+  const second = yield* sideOf(designs[1], clocking, { ...options, undrivenFloats: true });
+
   const terms = new Terms();
   const words = new MemoryWords(terms);
   const shared = new Map<string, Input | Register>();
-  const lowered = lowerSide(second, { terms, words, bits: new Blaster(words) }, { ...options, shared });
-  const namesakes = namesakesOf(first.state, second.state);
+  const lowered = yield* lowerSide(second, { terms, words, bits: new Blaster(words) }, {
+    ...options,
+    shared,
+  });
+  const namesakes = yield* slice(() => namesakesOf(first.state, second.state));
   return { ...options, gold: first, gate: lowered, clocking, namesakes, shared };
 }
 
+function* sideOf(
+  flat: FlatDesign,
+  clocking: Clocking,
+  { prepared, undrivenFloats }: PairOptions & { undrivenFloats: boolean },
+): Slices<Side> {
+  const defined = prepared ? flat : yield* slice(() => withUndefinedResults(flat));
+  const plain = yield* slice(() => withPlainRegisters(defined, clocking));
+  const { design, floats } = yield* slice(() => withoutTristates(plain, undrivenFloats));
+  return { design, floats, state: yield* stateBitsOf(design) };
+}
+
 /** Builds a design's terms. `seenAs` gives what the design reads in place of a register. */
-export function lowerSide(
+export function* lowerSide(
   side: Side,
   system: System,
-  { linesOf, shared }: Pick<DesignPair, "linesOf" | "shared">,
+  { linesOf, shared, resetSteps }: Pick<DesignPair, "linesOf" | "shared" | "resetSteps">,
   seenAs: (register: Register, cell: Cell) => Term = (register) => register,
-): LoweredSide {
+): Slices<LoweredSide> {
   const registers = new Map<Cell, Register>();
   const earlier = new Map(shared);
   function variable(own: Input | Register, origin: Origin, cell: Cell): Term {
@@ -84,10 +103,10 @@ export function lowerSide(
     const key = sharedKey(own, origin, cell);
     if (key !== undefined && !shared.has(key)) shared.set(key, own);
     const value = key === undefined ? own : earlier.get(key) ?? own;
-    return key === NO_EDGE ? noEdge(system.terms, value) : value;
+    return key === NO_EDGE ? noEdge(system.terms, value, { resetSteps }) : value;
   }
   const port = (name: string, width: number) => shared.get(`port ${name} ${width}`);
-  const { model, nets } = lowerFlatDesign(side.design, {
+  const { model, nets } = yield* lowerFlatDesign(side.design, {
     linesOf,
     beside: { ...system, sharing: { port, variable } },
   });
@@ -97,9 +116,9 @@ export function lowerSide(
   return { ...side, model, word: (bits) => nets.word(bits), register: ({ cell }) => registers.get(cell)! };
 }
 
-/** Step 0 always ends with a clock edge, so that a reset which is assumed there takes effect. */
-export function noEdge(t: Terms, choice: Term): Term {
-  return t.and(choice, t.not(t.first));
+/** Step 0 and the steps of a reset always end with a clock edge, so that the reset takes effect. */
+export function noEdge(t: Terms, choice: Term, { resetSteps = 1 }: Pick<PairOptions, "resetSteps">): Term {
+  return t.and(choice, resetSteps > 1 ? fromStep(t, resetSteps) : t.not(t.first));
 }
 
 function sharedKey(

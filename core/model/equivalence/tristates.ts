@@ -1,6 +1,6 @@
 /** Turns tri-state logic into two-valued logic, with a second net that says when a net floats. */
 import { type Cell, type FlatDesign, HIGH, LOW, type Net, UNDEFINED } from "../netlist/flatten.ts";
-import { type Driver, driversOf, Editor, topPorts } from "./editor.ts";
+import { append, type Driver, driversOf, Editor, topPorts } from "./editor.ts";
 import { FLOATING } from "./undefined_values.ts";
 
 /** The name of a cell that gives what the outside drives on a bit of an inout port starts with this. */
@@ -115,7 +115,7 @@ function floatingNets(cells: readonly Cell[], pads: ReadonlyMap<Net, string>): S
     for (const port of DATA_PORTS[type] ?? []) {
       for (const [index, net] of ports[port].entries()) {
         const to = output[type === "$pmux" ? index % output.length : index];
-        if (to > UNDEFINED) passedTo.get(net)?.push(to) ?? passedTo.set(net, [to]);
+        if (to > UNDEFINED) append(passedTo, net, to);
       }
     }
   }

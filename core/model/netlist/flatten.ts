@@ -1,4 +1,5 @@
 import { InputError } from "../../files/error.ts";
+import { forEach, type Slices } from "../../job/slices.ts";
 import { type Attributes, type JsonBit, type JsonDesign, type JsonModule, nameParts } from "./yosys_json.ts";
 
 /** A net of the flat design. The first three are the constants. */
@@ -31,7 +32,7 @@ export interface FlatDesign {
 }
 
 /** Flattens here rather than in Yosys, so that every instance keeps its own names and source lines. */
-export function flatten(design: JsonDesign, top: string): FlatDesign {
+export function* flatten(design: JsonDesign, top: string): Slices<FlatDesign> {
   const parents: Net[] = [LOW, HIGH, UNDEFINED];
   const instances: Instance[] = [];
 
@@ -40,7 +41,7 @@ export function flatten(design: JsonDesign, top: string): FlatDesign {
     return net;
   }
 
-  function instantiate(module: JsonModule, path: readonly string[]): Instance {
+  function* instantiate(module: JsonModule, path: readonly string[]): Slices<Instance> {
     if (path.length > 1000) throw new InputError(`${path.slice(0, 4).join(".")}… instantiates itself`);
     const own: Net[] = [];
     const net = (bit: JsonBit) =>
@@ -49,11 +50,15 @@ export function flatten(design: JsonDesign, top: string): FlatDesign {
     instances.push(instance);
     for (const [name, cell] of Object.entries(module.cells)) {
       if (!Object.hasOwn(design.modules, cell.type)) continue;
-      const child = instantiate(design.modules[cell.type], [...path, ...nameParts(name, cell.attributes)]);
+      const child = yield* instantiate(design.modules[cell.type], [
+        ...path,
+        ...nameParts(name, cell.attributes),
+      ]);
       for (const [port, bits] of Object.entries(cell.connections)) connect(instance.nets(bits), child, port);
     }
     // Numbers every net now, so that the count is final.
     for (const wire of Object.values(module.netnames)) wire.bits.forEach(net);
+    if (instances.length % 256 === 0) yield;
     return instance;
   }
 
@@ -65,17 +70,18 @@ export function flatten(design: JsonDesign, top: string): FlatDesign {
     }
   }
 
-  instantiate(design.modules[top], [top]);
-  for (const instance of instances) refuseOverridden(instance, instance === instances[0]);
-  const cells = instances.flatMap((instance) =>
-    Object.entries(instance.module.cells)
-      .filter(([, { type }]) => !Object.hasOwn(design.modules, type))
-      .map(([name, { type, parameters, attributes, connections }]) => {
-        const ports: Record<string, Net[]> = {};
-        for (const port in connections) ports[port] = instance.nets(connections[port]);
-        return { instance, name, type, parameters, attributes, ports };
-      })
-  );
+  yield* instantiate(design.modules[top], [top]);
+  yield* forEach(instances, (instance) => refuseOverridden(instance, instance === instances[0]));
+  const cells: Cell[] = [];
+  for (const instance of instances) {
+    for (const name in instance.module.cells) {
+      const { type, parameters, attributes, connections } = instance.module.cells[name];
+      if (Object.hasOwn(design.modules, type)) continue;
+      const ports: Record<string, Net[]> = {};
+      for (const port in connections) ports[port] = instance.nets(connections[port]);
+      if (cells.push({ instance, name, type, parameters, attributes, ports }) % 512 === 0) yield;
+    }
+  }
   return { instances, cells, netCount: parents.length };
 }
 

@@ -1,4 +1,5 @@
 import { InputError } from "../../files/error.ts";
+import { forEach, type Slices } from "../../job/slices.ts";
 import { CELL_MEANINGS, type CellView, outputsOf } from "./cells.ts";
 import { type Cell, LOW, type Net, UNDEFINED } from "./flatten.ts";
 import type { Nets } from "./nets.ts";
@@ -40,9 +41,9 @@ export function cellLogic(cell: Cell, nets: Nets): Logic {
 }
 
 /** Lowers logic in the order in which values flow. A loop that is one only between whole words is no fault. */
-export function lowerLogic(logic: readonly Logic[], nets: Nets): void {
-  const tangled = lowerWhatIsReady(logic);
-  const looped = lowerWhatIsReady(
+export function* lowerLogic(logic: readonly Logic[], nets: Nets): Slices<void> {
+  const tangled = yield* lowerWhatIsReady(logic);
+  const looped = yield* lowerWhatIsReady(
     tangled.flatMap((item) => bitByBit(item.cell)?.map((cell) => cellLogic(cell, nets)) ?? item),
   );
   if (looped.length > 0) throw loopError(looped, nets);
@@ -57,8 +58,9 @@ function drivers(logic: readonly Logic[]): Map<Net, number> {
 }
 
 /** Returns what waits on a loop. */
-function lowerWhatIsReady(logic: readonly Logic[]): Logic[] {
+function* lowerWhatIsReady(logic: readonly Logic[]): Slices<Logic[]> {
   const driver = drivers(logic);
+  yield;
   const waiting = new Int32Array(logic.length);
   const readers: number[][] = logic.map(() => []);
   for (const [index, { inputs }] of logic.entries()) {
@@ -72,10 +74,10 @@ function lowerWhatIsReady(logic: readonly Logic[]): Logic[] {
     }
   }
   const ready = [...logic.keys()].filter((index) => waiting[index] === 0);
-  for (const index of ready) {
+  yield* forEach(ready, (index) => {
     logic[index].lower();
     for (const reader of readers[index]) if (--waiting[reader] === 0) ready.push(reader);
-  }
+  });
   return logic.filter((_, index) => waiting[index] > 0);
 }
 

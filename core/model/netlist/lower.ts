@@ -1,4 +1,5 @@
 import { InputError } from "../../files/error.ts";
+import { atOnce, type Slices } from "../../job/slices.ts";
 import { decodedLabel } from "../../frontend/sva/label_names.ts";
 import { Blaster } from "../bits/blaster.ts";
 import type { Model, Print, Property, PropertyKind, System, Wire } from "../model.ts";
@@ -30,14 +31,14 @@ export interface LoweringOptions {
 
 /** The model of a design that Yosys has prepared. */
 export function lowerDesign(json: JsonDesign, options?: LoweringOptions): Model {
-  return lowerFlatDesign(flatten(json, topModule(json)), options).model;
+  return atOnce(lowerFlatDesign(atOnce(flatten(json, topModule(json))), options)).model;
 }
 
 /** The model of a flat design, and the terms of its nets. */
-export function lowerFlatDesign(
+export function* lowerFlatDesign(
   design: FlatDesign,
   { linesOf = () => undefined, beside, wrapAddresses = false }: LoweringOptions = {},
-): { model: Model; nets: Nets } {
+): Slices<{ model: Model; nets: Nets }> {
   const [top] = design.instances[0].path;
   const terms = beside?.terms ?? new Terms();
   const words = beside?.words ?? new MemoryWords(terms);
@@ -48,7 +49,8 @@ export function lowerFlatDesign(
   const foreign = freeForeignOutputs(design, nets);
   const cells = Object.groupBy(variables.others, roleOf);
   const memories = (cells.memory ?? []).map((cell) => lowerMemory(cell, nets, wrapAddresses));
-  lowerLogic([
+  yield;
+  yield* lowerLogic([
     ...(cells.logic ?? []).map((cell) => cellLogic(cell, nets)),
     ...memories.flatMap((m) => m.reads),
   ], nets);

@@ -1,9 +1,12 @@
-import { sourceLines } from "../../frontend/source_lines.ts";
 import { listed } from "../../files/listed.ts";
+import { sourceLines } from "../../frontend/source_lines.ts";
 import type { Job } from "../../job/job.ts";
-import { pairDesigns } from "../../model/equivalence/pair.ts";
-import { type Miter, miter } from "../../model/miter.ts";
-import { pause } from "../concurrency.ts";
+import { inSlices, slice } from "../../job/slices.ts";
+import type { StateBit } from "../../model/equivalence/namesakes.ts";
+import { type DesignPair, pairDesigns } from "../../model/equivalence/pair.ts";
+import { type Matching, type Miter, miter } from "../../model/miter.ts";
+import { resetOf } from "../../model/reset.ts";
+import { substitution } from "../../model/terms/substitute.ts";
 import { openContext } from "../decide.ts";
 import type { EngineSelection } from "../engine_lines.ts";
 import type { Journal } from "../journal.ts";
@@ -17,36 +20,55 @@ export async function miterOf(
   selection: EngineSelection,
   journal: Journal,
 ): Promise<Miter> {
-  const { task: { options: { multiclock } }, workdir, signal } = job;
-  job.progress("pairing the designs");
-  const [gold, gate] = netlists.map((text) => JSON.parse(text));
-  const pair = pairDesigns(gold, gate, {
-    observed: "top outputs",
-    multiclock,
-    linesOf: sourceLines(workdir),
-  });
+  const pair = await pairOf(job, netlists);
   if (pair.clocking.step === "change" && pair.clocking.because) {
     journal.note(
       `Since ${pair.clocking.because}, clocks are compared as signals, as with \`multiclock on\`.`,
     );
   }
-  async function trial(model: Miter): Promise<MiterContext> {
-    await pause(0, signal);
-    return { ...openContext({ ...job, update() {} }, model, selection, journal), model };
-  }
+  const build = (matching?: Matching) => inSlices(miter(pair, matching), job.signal);
+  const trial = (model: Miter): MiterContext => ({
+    ...openContext({ ...job, update() {} }, model, selection, journal),
+    model,
+  });
 
-  const byName = miter(pair);
-  const suspects = await differingWords(await trial(byName));
-  if (suspects.size === 0) return byName;
-  const matching = await matchingFor(
-    await trial(miter(pair, { namesakes: new Map(), recodings: [] })),
-    suspects,
-  );
-  if (matching.namesakes.size === pair.namesakes.size) return byName;
-  if (matching.recodings.length > 0) {
-    journal.note(
-      `In gate, ${listed(matching.recodings.map(({ name }) => name))} has another encoding than in gold.`,
-    );
+  const byName = await build();
+  const uninitialised = setByReset(job, byName);
+  const suspects = await differingWords(trial(byName));
+  const { namesakes, recodings } = suspects.size === 0
+    ? byName.matching
+    : await matchingFor(trial(await build({ namesakes: new Map(), recodings: [] })), suspects);
+  if (recodings.length > 0) {
+    const names = listed(recodings.map(({ name }) => name));
+    journal.note(`In gate, ${names} ${recodings.length > 1 ? "have" : "has"} another encoding than in gold.`);
   }
-  return miter(pair, matching);
+  const isAsNamed = namesakes.size === pair.namesakes.size && recodings.length + uninitialised.size === 0;
+  return isAsNamed ? byName : build({ namesakes, recodings, uninitialised });
+}
+
+async function pairOf(
+  { task: { options }, workdir, signal, progress }: Job,
+  netlists: readonly string[],
+): Promise<DesignPair> {
+  progress("pairing the designs");
+  const parse = (text: string) => inSlices(slice(() => JSON.parse(text)), signal);
+  const pairing = pairDesigns(await parse(netlists[0]), await parse(netlists[1]), {
+    observed: "top outputs",
+    multiclock: options.multiclock,
+    resetSteps: options.reset_cycles,
+    linesOf: sourceLines(workdir),
+  });
+  return inSlices(pairing, signal);
+}
+
+/** The bits of gold whose initial values do not count, since the option `reset` sets them before any comparison. */
+function setByReset({ task: { options } }: Job, model: Miter): Set<StateBit> {
+  const { terms: t, gold } = model;
+  const initialised = gold.state.filter((bit) => gold.register(bit).initial.known >> BigInt(bit.bit) & 1n);
+  const reset = initialised.length > 0 ? resetOf(model, options) : undefined;
+  if (!reset) return new Set();
+  const inFirstStep = substitution(t, new Map([[t.first, t.true]]));
+  const afterReset = (bit: StateBit) =>
+    t.slice(reset.during(inFirstStep(gold.register(bit).next)), bit.bit, 1);
+  return new Set(initialised.filter((bit) => afterReset(bit).op === "const"));
 }

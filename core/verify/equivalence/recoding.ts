@@ -1,4 +1,5 @@
 /** Finds the registers that have one name in both designs but hold their states in different codes. */
+import { append } from "../../model/equivalence/editor.ts";
 import { registerName, type StateBit } from "../../model/equivalence/namesakes.ts";
 import { bitTerm, type Matching, type Miter, type Recoding } from "../../model/miter.ts";
 import type { MiterContext } from "./context.ts";
@@ -22,7 +23,7 @@ function wordsOf(model: Miter): Word[] {
   const spare = new Map<string, StateBit[]>();
   for (const bit of withoutNamesake(model)) {
     for (const name of new Set(bit.names.map(({ wire }) => wire))) {
-      spare.get(name)?.push(bit) ?? spare.set(name, [bit]);
+      append(spare, name, bit);
     }
   }
   const named = stateOf(model).gold.filter(({ bit }) =>

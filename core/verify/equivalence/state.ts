@@ -14,7 +14,12 @@ export interface GoldBit {
 }
 
 /** The register bits that the outputs and assumptions depend on. */
-export function stateOf(model: Miter): { gold: GoldBit[]; gate: StateBit[] } {
+export interface State {
+  readonly gold: readonly GoldBit[];
+  readonly gate: readonly StateBit[];
+}
+
+export function stateOf(model: Miter): State {
   const { terms: t, gold, pair: { gate } } = model;
   const roots = ofKind(model, "assert", "assume").flatMap(({ condition, enable }) => [condition, enable]);
   const used = new Set(coneOf(roots).registers);
