@@ -34,8 +34,8 @@ export interface Omissions {
   readonly macros: ReadonlySet<string>;
   /** Binds, and the declarations that only concurrent properties use. */
   readonly declarations: boolean;
-  /** The properties that stand on these lines, which the reader has refused. */
-  readonly lines: ReadonlySet<number>;
+  /** Whether the reader refuses a property that stands on this line. */
+  refused(line: number): boolean;
 }
 
 const CONDITIONAL = /`(?:ifn?def|elsif)\s+\w+|`(?:else|endif)\b/;
@@ -114,7 +114,7 @@ export function withStandInWires(text: string): string {
 function omittedUpTo(statements: Statements, from: number, omissions: Omissions): number | undefined {
   const { tokens } = statements;
   const word = tokens[from].text;
-  const refused = (to: number) => tokens.slice(from, to).some(({ line }) => omissions.lines.has(line));
+  const refused = (to: number) => tokens.slice(from, to).some(({ line }) => omissions.refused(line));
   if (omissions.macros.has(word)) return tokens[from + 1]?.text === "(" ? skip(tokens, from + 1) : from + 1;
   if (startsProperty(statements, from)) {
     const to = statements.assertion(from, new Scope("file", 0));

@@ -76,7 +76,9 @@ export async function readWithSlang(request: SecondRequest): Promise<string> {
   for (let attempt = 1;; attempt++) {
     const edit = (text: string, name: string) => {
       const lines = new Set(refused.filter(({ file }) => file === name).map(({ line }) => line));
-      const standard = inStandardWords(withoutProperties(text, { ...omissions, lines }));
+      const standard = inStandardWords(
+        withoutProperties(text, { ...omissions, refused: (line) => lines.has(line) }),
+      );
       const edited = withStandInWires(withPlaces(standard, name, keywords));
       // slang's own macro cannot be undefined, and both readers must take the same branches.
       return edited.replaceAll("__slang__", "__other__");
@@ -97,16 +99,21 @@ export async function readWithYosys(request: SecondRequest): Promise<string> {
   // slang skips the text after any tool's translate_off, and Yosys's reader only after that of two.
   const skipped = /(?<=\/[/*]\s*)(?:pragma|xilinx|synopsys|synthesis)\s+(?:translate|synthesis)_(on|off)/g;
   const safe = safeTexts(copies);
-  copies.write((text, name) =>
-    withoutProperties(safe.get(name) ?? text, omissions).replace(skipped, "synopsys translate_$1")
-  );
   const folders = copies.includeFolders.map((folder) => `-I${folder}`).join(" ");
   const parameters = parametersOf(request).map(([name, value]) => `-chparam ${name} ${value}`).join(" ");
-  const outcome = await run(request, [
-    `read_verilog -sv -formal -defer ${folders} ${MAIN_FILE}`,
-    `hierarchy -check -top ${top} ${parameters}`,
-    "proc -noopt",
-  ]);
+  const attempt = (omissions: Omissions) => {
+    copies.write((text, name) =>
+      withoutProperties(safe.get(name) ?? text, omissions).replace(skipped, "synopsys translate_$1")
+    );
+    return run(request, [
+      `read_verilog -sv -formal -defer ${folders} ${MAIN_FILE}`,
+      `hierarchy -check -top ${top} ${parameters}`,
+      "proc -noopt",
+    ]);
+  };
+  // This reader stops at its first error, so the second attempt leaves out every property.
+  const first = await attempt(omissions);
+  const outcome = typeof first === "string" ? first : await attempt({ ...omissions, refused: () => true });
   if (typeof outcome === "string") return outcome;
   throw refusal(outcome[0]);
 }
@@ -141,7 +148,7 @@ export function omissionsOf({ sources }: SourceCopies, concurrent: RegExp | true
       (text === "disable" && tokens[at - 1]?.text === "default")
     )
   );
-  return { concurrent: declares || concurrent, macros, declarations: false, lines: new Set() };
+  return { concurrent: declares || concurrent, macros, declarations: false, refused: () => false };
 }
 
 /** The macros that stand for nothing but the keyword of a property, wherever they are defined. */

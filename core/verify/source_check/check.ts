@@ -5,7 +5,8 @@ import { listed } from "../../files/listed.ts";
 import { elaborate, type Elaboration } from "../../frontend/elaborate.ts";
 import { unlessMalformed } from "../../frontend/properties/statements.ts";
 import { SourceCopies } from "../../frontend/second/copies.ts";
-import { readWithSlang, readWithYosys } from "../../frontend/second/read.ts";
+import { IcarusBench } from "../../frontend/second/icarus.ts";
+import { readWithSlang, readWithYosys, type SecondRequest } from "../../frontend/second/read.ts";
 import { readingScript } from "../../frontend/second/script.ts";
 import { sourceLines } from "../../frontend/source_lines.ts";
 import type { Job } from "../../job/job.ts";
@@ -26,9 +27,12 @@ import { Comparison } from "./compare.ts";
 import { agreement, disagreement, notChecked, type Readers } from "./outcome.ts";
 import type { Caveats } from "./pairing.ts";
 import { runsToCompare } from "./runs.ts";
+import { SimulatedComparison } from "./simulated.ts";
 
 const FOLDER = "model/second_reading";
-const [YOSYS, SLANG] = ["Yosys's Verilog reader", "slang"];
+const [YOSYS, SLANG, ICARUS] = ["Yosys's Verilog reader", "slang", "Icarus Verilog"];
+/** Each run on Icarus starts a process. */
+const MOST_ICARUS_RUNS = 24;
 
 /** Never throws for what it cannot check: the result then says why. */
 export async function checkSourceReading(context: CheckContext, design: Elaboration): Promise<SourceReading> {
@@ -52,25 +56,43 @@ async function compareReadings(context: CheckContext, design: Elaboration): Prom
   // The reset is an assumption of the task's, and no part of the source.
   const first = completed(lowered(netlist, workdir), { ...options, reset: undefined });
 
-  const read = readers.second === SLANG ? readWithSlang : readWithYosys;
-  const second = await read({ copies, top, options, yosys: await job.tools.embedded("yosys"), signal })
-    .then((netlist) => lowered(netlist, workdir))
-    .catch(explained(`${readers.second} cannot read the source`));
-
-  const comparison = new Comparison(first, second, caveatsOf(copies));
-  const effort = { runs: 0, steps: 0 };
-  for (const run of runsToCompare(context, first, comparison.cone)) {
-    const found = comparison.run(run);
-    if (found) {
-      const file = `${FOLDER}/disagreement.vcd`;
-      const { waveform } = record(first, { ...run, witness: shortened(run.witness, found.step + 1) });
-      Deno.writeTextFileSync(join(workdir, file), vcdText(waveform, { cycleWidth: options.cycle_width }));
-      return disagreement(readers, found, run.name, file);
-    }
-    effort.runs++;
-    effort.steps += run.witness.inputs.length;
+  const request = { copies, top, options, yosys: await job.tools.embedded("yosys"), signal };
+  const { second, comparison } = await secondReading(job, request, first, readers.second);
+  const all = runsToCompare(context, first, comparison.cone);
+  for (const run of second === ICARUS ? all.filter((run) => !run.anyState).take(MOST_ICARUS_RUNS) : all) {
+    const found = await comparison.run(run);
+    if (!found) continue;
+    const file = `${FOLDER}/disagreement.vcd`;
+    const { waveform } = record(first, { ...run, witness: shortened(run.witness, found.step + 1) });
+    Deno.writeTextFileSync(join(workdir, file), vcdText(waveform, { cycleWidth: options.cycle_width }));
+    return disagreement({ ...readers, second }, found, run.name, file);
   }
-  return agreement(readers, first, comparison.compared, effort, changes);
+  return agreement({ ...readers, second }, first, comparison.compared, changes);
+}
+
+/** Tries the other front end of Yosys, and then Icarus. */
+async function secondReading(
+  { workdir, tools }: Job,
+  request: SecondRequest,
+  first: Model,
+  reader: string,
+): Promise<{ second: string; comparison: Comparison | SimulatedComparison }> {
+  const { copies, top, options, signal } = request;
+  const caveats = caveatsOf(copies);
+  const simulate = async () => {
+    if (options.multiclock || copies.texts.values().some((text) => /\bgclk\b|\$global_clock/.test(text))) {
+      throw new InputError("a simulator has no global clock");
+    }
+    return await SimulatedComparison.open(first, new IcarusBench(copies, top, tools, signal), caveats);
+  };
+  try {
+    const netlist = await (reader === SLANG ? readWithSlang : readWithYosys)(request);
+    return { second: reader, comparison: new Comparison(first, lowered(netlist, workdir), caveats) };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const refusal = `${reader} cannot read the source (${error.message.split("\n")[0]}), nor can ${ICARUS}`;
+    return { second: ICARUS, comparison: await simulate().catch(explained(refusal)) };
+  }
 }
 
 function readersOf({ sources }: SourceCopies): Readers {

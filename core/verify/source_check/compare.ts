@@ -30,6 +30,8 @@ export interface Disagreement {
 export interface Compared {
   readonly signals: Set<Wire>;
   readonly properties: Set<Property>;
+  runs: number;
+  steps: number;
 }
 
 /** The two simulators of one run. */
@@ -44,7 +46,7 @@ interface Sides {
 type Range = readonly [number, number];
 
 export class Comparison {
-  readonly compared: Compared = { signals: new Set(), properties: new Set() };
+  readonly compared: Compared = { signals: new Set(), properties: new Set(), runs: 0, steps: 0 };
   /** The terms of the first reading that a run gives values to. */
   readonly cone: Cone;
   readonly #secondCone: Cone;
@@ -72,6 +74,7 @@ export class Comparison {
   /** The earliest disagreement on a run of the first reading. */
   run(run: Run): Disagreement | undefined {
     const sides = this.#start(run);
+    this.compared.runs++;
     const earlier = new Map<StatementPair, Range>();
     for (const [step, inputs] of run.witness.inputs.entries()) {
       for (const input of this.cone.inputs) {
@@ -80,6 +83,7 @@ export class Comparison {
       this.#evaluate(sides);
       const found = this.#differingSignal(sides) ?? this.#differingProperty(sides, earlier);
       if (found) return { ...found, step };
+      this.compared.steps++;
       sides.first.advance();
       sides.second.advance();
     }

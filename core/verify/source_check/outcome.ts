@@ -44,9 +44,9 @@ export function agreement(
   readers: Readers,
   model: Model,
   compared: Compared,
-  effort: { readonly runs: number; readonly steps: number },
   changes: readonly string[],
 ): SourceReading {
+  const { runs, steps } = compared;
   const read = signalsRead(model);
   const missed = read.filter((wire) => !compared.signals.has(wire));
   const properties = { compared: compared.properties.size, of: model.properties.length };
@@ -63,10 +63,10 @@ export function agreement(
     signalsOfProperties,
     properties,
     notCompared: missed.slice(0, MOST_NAMES).map(({ path }) => path.join(".")),
-    ...effort,
-    note:
-      `${readers.second} reads the source as ${readers.first} does${without}, in ${effort.steps} steps of ` +
-      `${effort.runs} runs. Compared: ${signalsOfProperties.compared} of the ${read.length} computed signals that ` +
+    runs,
+    steps,
+    note: `${readers.second} reads the source as ${readers.first} does${without}, in ${steps} steps of ` +
+      `${runs} runs. Compared: ${signalsOfProperties.compared} of the ${read.length} computed signals that ` +
       `properties read, ${compared.signals.size} signals in all, and ${properties.compared} of ${properties.of} ` +
       "properties.",
   };

@@ -67,7 +67,7 @@ export function pairReadings(first: Model, second: Model, caveats: Caveats): Pai
 }
 
 /** A name below the top module. Readers number unnamed generate blocks in their own ways, so those are left out. */
-export function commonName(path: readonly string[]): string {
+function commonName(path: readonly string[]): string {
   return path.slice(1).join(".").replace(/(?<=^|\.)genblk\d+(?:\.|(?=\[))/g, "");
 }
 
@@ -75,7 +75,8 @@ export function ownName({ path }: Wire): string {
   return path.at(-1)!.split(".").at(-1)!;
 }
 
-function namesakes<T extends { readonly path: readonly string[] }>(
+/** The items of two lists that have one name, which nothing else in either has. */
+export function namesakes<T extends { readonly path: readonly string[] }>(
   first: readonly T[],
   second: readonly T[],
 ): [T, T][] {
@@ -111,7 +112,7 @@ function piecesOf(first: Term, second: Term): Piece[] {
   });
 }
 
-export function isVariable({ op }: Term): boolean {
+function isVariable({ op }: Term): boolean {
   return op === "input" || op === "register";
 }
 

@@ -33,8 +33,23 @@ const MISREADS = {
   "a stronger assumption": ["s/!rst || !start/!rst \\&\\& !start/", "top.calm", 15],
 };
 
+/** slang refuses a blocking and a nonblocking assignment to one variable, which leaves Icarus. */
+const NOT_FOR_SLANG = DESIGN.replace(
+  "endmodule",
+  `(* anyseq *) wire [1:0] free;
+  reg [1:0] mixed, unset, words [0:2];
+  always @(posedge clk) if (rst) mixed = 0; else mixed <= words[free] + unset;
+  always @(posedge clk) begin unset <= start ? unset + free : 2'bx; words[key[1:0]] <= unset; end
+  always @(*) cover (mixed == 1);
+endmodule`,
+);
+
 describe("a second reading of the source", () => {
-  const folder = scratch({ "t.sby": taskText(DESIGN, { options: "depth 3", engines: "abc bmc3" }) });
+  const settings = { options: "depth 3", engines: "abc bmc3" };
+  const folder = scratch({
+    "t.sby": taskText(DESIGN, settings),
+    "icarus.sby": taskText(NOT_FOR_SLANG, settings),
+  });
   let tools;
   after(async () => {
     await tools?.[Symbol.asyncDispose]();
@@ -42,14 +57,14 @@ describe("a second reading of the source", () => {
   });
 
   /** Runs the task on a Yosys that reads the text as `edit` changes it. */
-  async function runWith(edit, checks) {
+  async function runWith(edit, checks, file = "t.sby") {
     folder.write("misread.sed", edit);
     const script = `[ -f top.sv ] || exec "$REAL" "$@"
 cp top.sv top.kept; sed -f '${folder.at("misread.sed")}' top.kept > top.sv
 "$REAL" "$@"; code=$?; mv top.kept top.sv; exit $code`;
     standIn(folder, "yosys", "yosys", script);
     tools ??= openToolchain({ paths: { yosys: folder.at("bin/yosys") } });
-    const { results } = await runFile(folder, "t.sby", { tools, checks, force: true });
+    const { results } = await runFile(folder, file, { tools, checks, force: true });
     return [...results.values()][0];
   }
 
@@ -64,6 +79,26 @@ cp top.sv top.kept; sed -f '${folder.at("misread.sed")}' top.kept > top.sv
     const { status, sourceReading } = await runWith(MISREADS["a lost last assignment"][0], {});
     assert.deepEqual([status, sourceReading.outcome], ["PASS", "not checked"]);
   });
+
+  itWith(
+    ["yosys", "iverilog"],
+    "falls to Icarus, which agrees with a sound Yosys and not with a faulty one",
+    async () => {
+      const checks = { crossCheck: ["source"] };
+      const { outcome, second, signalsOfProperties } =
+        (await runWith("", checks, "icarus.sby")).sourceReading;
+      assert.deepEqual([outcome, second, signalsOfProperties], ["agrees", "Icarus Verilog", {
+        compared: 5,
+        of: 5,
+      }]);
+      const { status, error } = await runWith(MISREADS["a lost last assignment"][0], checks, "icarus.sby");
+      assert.equal(status, "ERROR");
+      assert.match(
+        error,
+        /top\.busy \(top\.sv:1\) is 1'h1 as Yosys's Verilog reader reads it, but is 1'h0 as Icarus/,
+      );
+    },
+  );
 
   for (const [misread, [edit, signal, line]] of Object.entries(MISREADS)) {
     itWith(["yosys"], `turns ${misread} into an ERROR under --certify`, async () => {
