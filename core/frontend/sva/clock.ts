@@ -4,7 +4,8 @@ import { unbracketed } from "./operands.ts";
 import type { ParsedProperty } from "./parse.ts";
 import { leadingClocks } from "./syntax.ts";
 import type { Assertion, Design, Procedure, Scope } from "./scope.ts";
-import { find, isName, refusal, split, textOf, type Tokens, unsupported } from "../../verilog/tokens.ts";
+import { clockEdges } from "./statements.ts";
+import { find, refusal, split, textOf, type Tokens, unsupported } from "../../verilog/tokens.ts";
 
 /**
  * The clock that ticks in every step, and its declaration. Newer Yosys takes `$global_clock` inside a generate
@@ -17,7 +18,7 @@ export const GLOBAL_CLOCK_WIRE = "(* gclk *) wire sva__step;";
 export function clockText(written: Tokens, scope: Scope, design: Design): string {
   const event = unbracketed(written);
   const text = event.map((token) => token.text).join(" ");
-  if (text === "$global_clock") return GLOBAL_CLOCK;
+  if (text === "$global_clock" && !design.ownerOf(text, scope)) return GLOBAL_CLOCK;
   const owner = event.length === 1 ? design.ownerOf(text, scope) : undefined;
   const named = owner?.clockings.get(text);
   if (named && named.length > 1) {
@@ -98,17 +99,8 @@ function listed(clocks: readonly string[]): string {
   return clocks.map((clock) => clock === GLOBAL_CLOCK ? "$global_clock" : clock.trim()).join(", ");
 }
 
-/** The one edge in the procedure's event list whose signal the procedure does not read (IEEE 1800, 16.14.6). */
 function inferredClock({ event, body, keyword }: Procedure): Tokens | undefined {
-  const terms = split(event ?? [], ",").flatMap((part) => split(part, "or"));
-  const edges = terms.filter((term) => /^(?:posedge|negedge|\$global_clock)$/.test(term[0]?.text ?? ""));
-  if (edges.length <= 1) return edges[0];
-  const read = new Set(
-    body.filter((token, at) => isName(token) && !/edge$/.test(body[at - 1]?.text ?? "")).map(({ text }) =>
-      text
-    ),
-  );
-  const unread = edges.filter((edge) => !edge.slice(1).some(({ text }) => read.has(text)));
-  if (unread.length === 1) return unread[0];
+  const { edges, clock } = clockEdges(event, body);
+  if (clock || edges.length === 0) return clock;
   throw refusal("it is not clear which edge of this block is the clock of its assertions", keyword);
 }

@@ -166,8 +166,6 @@ export class Expander {
   /** A token that moves from `scope` to the site must still mean the same thing there. */
   #carried(tokens: Tokens, at: number, scope: Scope): Tokens {
     const token = tokens[at];
-    const declaresGlobal = token.text === "$global_clock" && this.design.ownerOf(token.text, scope);
-    if (declaresGlobal) return this.expand(declaresGlobal.clockings.get(token.text)!, declaresGlobal);
     if (!standsAlone(tokens, at) || tokens[at + 1]?.text === "::") return [token];
     const owner = this.design.ownerOf(token.text, scope);
     if (owner?.clockings.has(token.text) && tokens[at + 1]?.text === ".") {
@@ -232,7 +230,7 @@ export function substitute({ value, type }: Actual, tokens: Tokens, at: number):
 }
 
 /** A single token, or a name with members and selects. */
-function isReference(tokens: Tokens): boolean {
+export function isReference(tokens: Tokens): boolean {
   for (let at = 1; at < tokens.length; at = tokens[at].text === "[" ? skip(tokens, at) : at + 2) {
     if (!isName(tokens[0]) || !/^(?:\[|\.|::)$/.test(tokens[at].text)) return false;
   }

@@ -156,8 +156,8 @@ class Expressions {
         clock,
         clockOf: (event) => clockText(event, scope, design),
         reset: this.settings.reset,
-        meaningOf: (name, inPackage) =>
-          (inPackage ? design.packages.get(inPackage) : design.ownerOf(name, scope))?.names.get(name),
+        slang: this.settings.slang,
+        meaningOf: (name, inPackage) => design.meaningOf(name, scope, inPackage),
       }, HISTORIES_PER_CLOCK * this.#samplers.size);
       this.#samplers.set(clock, sampler);
     }

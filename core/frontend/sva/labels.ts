@@ -3,7 +3,8 @@ import type { Bounds } from "./bounds.ts";
 import { encodedLabel } from "./label_names.ts";
 import { SVA_LIMITS } from "./limits.ts";
 import type { Assertion, Scope } from "./scope.ts";
-import { find, type Token, type Tokens } from "../../verilog/tokens.ts";
+import { loopVariable } from "./statements.ts";
+import type { Token } from "../../verilog/tokens.ts";
 
 /** The values of the variable of a procedural loop that get a label. */
 const PROCEDURAL_VALUES = Array.from({ length: 32 }, (_, value) => value);
@@ -47,8 +48,8 @@ export interface LoopLabel {
  */
 export function loopLabels({ label, scope, procedure }: Assertion, bounds: Bounds): LoopLabel[] | undefined {
   const blocks = scope.chain().filter(({ kind }) => kind === "block").reverse();
-  const genvars = blocks.flatMap(({ loop }) => loop ? [variableOf(loop[0])] : []);
-  const counters = (procedure?.loops ?? []).map(variableOf);
+  const genvars = blocks.flatMap(({ loop }) => loop ? [loopVariable(loop)] : []);
+  const counters = (procedure?.loops ?? []).map(loopVariable);
   if (!label || genvars.length + counters.length === 0) return undefined;
   const variables = [...genvars, ...counters];
   if (variables.includes(undefined)) return [];
@@ -67,11 +68,6 @@ export function loopLabels({ label, scope, procedure }: Assertion, bounds: Bound
       label: encodedLabel(`${[...path, label.text.replace(/^\\/, "")].join(".")}${indices.join("")}`),
     };
   });
-}
-
-/** The variable that the first part of a loop's header sets. */
-function variableOf(start: Tokens = []): Token | undefined {
-  return start[find(start, "=") - 1];
 }
 
 function blockName(block: Scope): string {

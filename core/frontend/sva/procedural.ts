@@ -38,6 +38,7 @@ export function hoistSampledCalls(edits: Edits, settings: CheckerSettings): void
       const sampler = new Sampler({
         clock,
         reset: settings.reset,
+        slang: settings.slang,
         clockOf: (own) => clockText(own, scope, settings.design),
         meaningOf: (name, inPackage) => settings.design.meaningOf(name, scope, inPackage),
       }, number);

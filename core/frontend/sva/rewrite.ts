@@ -10,6 +10,7 @@ import { withoutImplications } from "./implication.ts";
 import { dropImportedDeclarations, spellOutImports } from "./imports.ts";
 import { withoutInside } from "./inside.ts";
 import { Labels } from "./labels.ts";
+import { inGenerateLoops } from "./loops.ts";
 import { hoistSampledCalls, withPastAlone } from "./procedural.ts";
 import { refuseIfMarked } from "./refused_by_reader.ts";
 import { type Refusal, stubFor } from "./refusals.ts";
@@ -118,9 +119,11 @@ function lowerEach(edits: Edits, settings: CheckerSettings): Outcome {
         outcome.immediate.push(assertion);
         continue;
       }
-      const checker = checkerFor(assertion, label = labels.of(assertion), tokens[action - 1], settings);
+      label = labels.of(assertion);
+      const loops = inGenerateLoops(assertion, label, settings.design);
+      const checker = checkerFor(loops.assertion, label, tokens[action - 1], settings);
       outcome.remarks.push(checker.remarks);
-      added = checker;
+      added = { tokens: loops.wrap(checker.tokens), instances: checker.instances };
       outcome.lowered++;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

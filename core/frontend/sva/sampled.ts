@@ -1,5 +1,6 @@
 /** Turns `$past` and its relatives into registers. Yosys has them only inside clocked blocks, a step late. */
 import { literalValue } from "../../verilog/constant.ts";
+import { isReference } from "./expand.ts";
 import { refuseUnknownFunctions } from "./functions.ts";
 import { isTemporal } from "./operators.ts";
 import { HISTORY, HISTORY_WIRES, placeholder, PLACEHOLDERS } from "./placeholders.ts";
@@ -23,11 +24,14 @@ const ARGUMENT_COUNTS: ReadonlyMap<string, number> = new Map(
   [["$past", 3], ["$rose", 1], ["$fell", 1], ["$stable", 1], ["$changed", 1], ["$sampled", 1]],
 );
 
+/** The ending of the forms that look back on the global clock. */
+const GLOBAL = /_gclk$/;
+
 /** True until the checker's first clock tick. */
 export const FIRST_TICK = "sva__first";
 
 export function usesSampledValues(tokens: Tokens): boolean {
-  return tokens.some((token) => ARGUMENT_COUNTS.has(token.text));
+  return tokens.some((token) => ARGUMENT_COUNTS.has(token.text.replace(GLOBAL, "")));
 }
 
 export interface SamplingSettings {
@@ -35,6 +39,8 @@ export interface SamplingSettings {
   readonly clock: string;
   /** The task has the option `reset`, and the caller declares its placeholder. */
   readonly reset?: boolean;
+  /** slang reads the text. It alone can turn an unpacked array into bits. */
+  readonly slang?: boolean;
   meaningOf(name: string, inPackage?: string): Meaning | undefined;
   /** The text of a clock event, to compare with `clock`. */
   clockOf(event: Tokens): string;
@@ -53,9 +59,11 @@ export interface SampledCall {
 
 /** The call that begins at `at`, if one does. */
 export function sampledCallAt(tokens: Tokens, at: number): SampledCall | undefined {
-  const name = tokens[at];
+  if (tokens[at].text[0] !== "$") return undefined;
+  const name = { ...tokens[at], text: tokens[at].text.replace(GLOBAL, "") };
   if (!ARGUMENT_COUNTS.has(name.text) || tokens[at + 1]?.text !== "(") return undefined;
   const written = split(enclosed(tokens, at + 1), ",");
+  if (GLOBAL.test(tokens[at].text)) written.push(lexAt("@($global_clock)", name));
   const event = written.at(-1)?.[0]?.text === "@" ? written.pop()!.slice(1) : undefined;
   while (written.at(-1)?.length === 0) written.pop();
   const [operand = [], ticks = [], gate = []] = written;
@@ -77,6 +85,8 @@ function withConstantCalls(tokens: Tokens): string {
 interface History {
   readonly kind: keyof typeof HISTORY;
   readonly now: string;
+  /** The operand may be an unpacked array. */
+  readonly streamed: boolean;
   readonly count: string;
   readonly gate: string;
   readonly clock: string;
@@ -117,13 +127,15 @@ export class Sampler {
   #selected({ name, operand }: SampledCall, select: Tokens): Tokens {
     if (select.length === 0) return operand;
     const variable = name.text === "$past" && this.#meanings(select).length > 0;
-    if (!variable && isName(operand[0]) && !/[^\w$.:\\]/.test(withoutSelects(operand))) {
+    if (!variable && isName(operand[0]) && isReference(operand)) {
       return [...operand, ...select];
     }
     throw unsupported(`this select after ${name.text}(…)`, name, "Select inside the brackets.");
   }
 
   #call({ name, operand, ticks, gate, event }: SampledCall): string {
+    const comparesWhole = this.settings.slang && /^\$(?:stable|changed)$/.test(name.text) &&
+      isName(operand[0]) && isReference(operand);
     const now = this.expression(operand);
     if (name.text === "$sampled") return `(${now})`;
     const count = textOf(ticks) || "1";
@@ -132,6 +144,7 @@ export class Sampler {
     const before = this.#history({
       kind: name.text === "$rose" || name.text === "$fell" ? "edge" : "value",
       now,
+      streamed: comparesWhole === true,
       count,
       gate: this.expression(gate),
       clock: event ? this.settings.clockOf(event) : this.settings.clock,
@@ -169,7 +182,7 @@ export class Sampler {
   #history(history: History, at: Token): string {
     const key = JSON.stringify(history);
     if (this.#histories.has(key)) return this.#histories.get(key)!;
-    const { kind, now, count, gate, clock, declared } = history;
+    const { kind, now, streamed, count, gate, clock, declared } = history;
     const name = `${HISTORY[kind]}${this.firstNumber + this.#histories.size}`;
     this.#histories.set(key, name);
     const [width, total] = [`${name}_width`, `${name}_width * (${count})`];
@@ -181,8 +194,8 @@ export class Sampler {
       ...(literalValue(count) === undefined
         ? [`if ((${count}) < 1) $error("$past looks back one tick or more");`]
         : []),
-      `localparam ${width} = $bits($unsigned(${withConstantCalls(lexAt(now, at))}));`,
-      `(* keep *) wire [${width}-1:0] ${present} = ${now};`,
+      `localparam ${width} = $bits(${streamed ? now : `$unsigned(${withConstantCalls(lexAt(now, at))})`});`,
+      `(* keep *) wire [${width}-1:0] ${present} = ${streamed ? `{>>{${now}}}` : now};`,
       placeholder(start, `[${width}-1:0]`),
       placeholder(name + HISTORY_WIRES.unknown),
       `reg [${total}-1:0] ${name}_line = 0;`,
@@ -193,12 +206,4 @@ export class Sampler {
     );
     return name;
   }
-}
-
-function withoutSelects(tokens: Tokens): string {
-  let text = "";
-  for (let at = 0; at < tokens.length; at = skip(tokens, at)) {
-    if (tokens[at].text !== "[") text += tokens[at].text;
-  }
-  return text;
 }

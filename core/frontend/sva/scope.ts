@@ -48,8 +48,8 @@ export interface Procedure {
   readonly blocks: readonly string[];
   /** A loop or a wait around the statement. */
   readonly obstacle?: Token;
-  /** The first part of the header of each loop around the statement. It is empty unless the loop is a `for`. */
-  readonly loops?: readonly Tokens[];
+  /** For each loop or wait around the statement, the parts of its header. Only a `for` has any. */
+  readonly loops?: readonly (readonly Tokens[])[];
 }
 
 /** A procedure, or another item that calls `$past` or a relative. */

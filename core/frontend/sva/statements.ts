@@ -35,6 +35,11 @@ export function blockingTargets(tokens: Tokens): string[] {
   });
 }
 
+/** The variable that the header of a `for` loop sets. */
+export function loopVariable([start = []]: readonly Tokens[]): Token | undefined {
+  return start[find(start, "=") - 1];
+}
+
 /** The edges of an event list, and the clock: the one edge whose signal the block does not read (IEEE 1800, 16.14.6). */
 export function clockEdges(event: Tokens | undefined, body: Tokens): { edges: Tokens[]; clock?: Tokens } {
   const terms = split(event ?? [], ",").flatMap((part) => split(part, "or"));
@@ -177,7 +182,8 @@ export class Statements {
     const { tokens } = this;
     const at = this.afterAttributes(start);
     if (this.isAssertion(at)) return this.assertion(at, scope, context);
-    const hindered = { ...context, obstacle: tokens[at] };
+    const header = this.#text(at) === "for" ? split(enclosed(tokens, at + 1), ";") : [];
+    const hindered = { ...context, obstacle: tokens[at], loops: [...context.loops ?? [], header] };
     switch (this.#text(at)) {
       case "begin":
       case "fork":
@@ -203,13 +209,7 @@ export class Statements {
       case "for":
       case "foreach":
       case "while":
-      case "repeat": {
-        const start = this.#text(at) === "for" ? split(enclosed(tokens, at + 1), ";")[0] ?? [] : [];
-        return this.#statement(skip(tokens, at + 1), scope, {
-          ...hindered,
-          loops: [...context.loops ?? [], start],
-        });
-      }
+      case "repeat":
       case "wait":
       case "@":
       case "#":

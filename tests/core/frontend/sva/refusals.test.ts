@@ -66,7 +66,7 @@ describe("what cannot be lowered exactly is refused by name, with its line:", ()
       [`sequence s(x); x; endsequence ${clocked("s(free, t)")}`, /no argument for "t"/],
       [`sequence s; t[0]; endsequence if (1) begin wire [1:0] t; ${clocked("s")} end`, /inner "t" hides/],
       [
-        "always @(posedge clk) for (int i = 0; i < 2; i++) assert property (free |=> t[i]);",
+        "always @(posedge clk) for (int i = 0; i < t; i++) assert property (free |=> t[i]);",
         /procedural "for"/,
       ],
       [
