@@ -5,7 +5,7 @@ import type { ParsedProperty } from "./parse.ts";
 import { leadingClocks } from "./syntax.ts";
 import type { Assertion, Design, Procedure, Scope } from "./scope.ts";
 import { clockEdges } from "./statements.ts";
-import { find, refusal, split, textOf, type Tokens, unsupported } from "../../verilog/tokens.ts";
+import { find, refusal, textOf, type Tokens, unsupported } from "../../verilog/tokens.ts";
 
 /**
  * The clock that ticks in every step, and its declaration. Newer Yosys takes `$global_clock` inside a generate

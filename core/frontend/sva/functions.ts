@@ -24,6 +24,14 @@ export function refuseUnknownFunctions(tokens: Tokens): void {
   if (unknown) throw unsupported(unknown.text, unknown);
 }
 
+/** An assertion that a signal is known passes here whatever the design does, which its author should hear. */
+export function twoStateNote(sources: readonly { readonly tokens: Tokens }[]): string[] {
+  const used = sources.some(({ tokens }) => tokens.some(({ text }) => text === "$isunknown"));
+  return used
+    ? ["The model has no x or z, so $isunknown is false for every signal, even one that was never set."]
+    : [];
+}
+
 /**
  * Yosys's own reader counts without a sign, and compares with x as if x were any value that suits the solver.
  * slang's has `$countones` only. Gives the same array if nothing has to change.

@@ -4,6 +4,7 @@ import { type Mode, MODES } from "../../result/modes.ts";
 import { applyBinds, noteForeignBind, slangMisses } from "./bind.ts";
 import { Bounds } from "./bounds.ts";
 import { withoutCheckers } from "./checker_instances.ts";
+import { twoStateNote } from "./functions.ts";
 import { isBind, outlineOf } from "./outline.ts";
 import type { RewriteContext, RewriteResult } from "../rewrite.ts";
 import type { ScriptReader, Source } from "../script/reads.ts";
@@ -25,7 +26,11 @@ export function lowerAssertions(sources: readonly Source[], context: RewriteCont
     ...warningsFor(results.flatMap((result) => result.refusals), context.options),
     ...results.flatMap((result) => result.remarks).flatMap(warningsOnAssertion),
   ];
-  return { changed: rewritten, notes: notesOn(results, context.options.mode), warnings };
+  return {
+    changed: rewritten,
+    notes: [...notesOn(results, context.options.mode), ...twoStateNote(sources)],
+    warnings,
+  };
 }
 
 function refuseUnseenBinds(reader: ScriptReader): void {
