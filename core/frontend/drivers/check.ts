@@ -7,7 +7,7 @@ import type { Job } from "../../job/job.ts";
 import type { Warning } from "../../result/result.ts";
 import { warning } from "../../result/warnings.ts";
 import type { Line } from "../../taskfile/task.ts";
-import { cutIndices } from "../misreads/cut_indices.ts";
+import { cutIndices, renumberedWords } from "../misreads/cut_indices.ts";
 import { filesNamed, linesOf, statementsOf } from "../script/statements.ts";
 import { sourceLines } from "../source_lines.ts";
 import { placeInSources } from "../yosys/errors.ts";
@@ -130,10 +130,8 @@ function judge({ files, commands, directory }: SnapshotWriter, job: Job): Warnin
       return warning("several-drivers", `${describe(conflict)}; ${effect}`, placeOf(conflict.source));
     },
   );
-  return [
-    ...doubtful,
-    ...cutIndices(designs.flatMap((modules) => [...modules.values()]), sourceLines(job.workdir)),
-  ];
+  const [modules, linesOf] = [designs.flatMap((design) => [...design.values()]), sourceLines(job.workdir)];
+  return [...doubtful, ...cutIndices(modules, linesOf), ...renumberedWords(modules, linesOf)];
 }
 
 function takeFile(path: string): string {

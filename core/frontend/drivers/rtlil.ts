@@ -6,6 +6,8 @@ export type Signal = string;
 export interface RtlilWire {
   readonly width: number;
   readonly direction?: "input" | "output" | "inout";
+  /** Its range is not of the form `[N:0]`. */
+  readonly renumbered: boolean;
   /** Yosys's `src` attribute. */
   readonly source?: string;
 }
@@ -62,7 +64,8 @@ export function readRtlil(text: string): Map<string, RtlilModule> {
     } else if (keyword === "wire") {
       const width = Number(/^width (\d+)/.exec(rest)?.[1] ?? 1);
       const direction = /(?:^| )(input|output|inout) /.exec(rest)?.[1] as RtlilWire["direction"];
-      module!.wires.set(rest.slice(rest.lastIndexOf(" ") + 1), { width, direction, source });
+      const renumbered = /(?:^| )(?:upto|offset) /.test(rest);
+      module!.wires.set(rest.slice(rest.lastIndexOf(" ") + 1), { width, direction, renumbered, source });
     } else if (keyword === "cell") {
       const [type, name] = rest.split(" ");
       module!.cells.push(cell = { type, name, source, ports: new Map(), hasParameters: false });

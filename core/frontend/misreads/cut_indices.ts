@@ -9,6 +9,7 @@ import type { RtlilModule } from "../drivers/rtlil.ts";
 import type { SourceLines } from "../source_lines.ts";
 
 const ADDRESS = /\$mem2reg_(?:wr|rd)\$\\(?:\S*\.)?([\w$]+?)\$([^$\s]+):(\d+)\$\d+_ADDR/;
+const READ_DATA = /^\$mem2reg_rd\$(\\\S+?)\$([^$\s]+):(\d+)\$\d+_DATA$/;
 const LOW_BITS = /^\S+ \[(?:(\d+):)?0\]$/;
 
 export function cutIndices(modules: Iterable<RtlilModule>, linesOf: SourceLines): Warning[] {
@@ -25,6 +26,26 @@ export function cutIndices(modules: Iterable<RtlilModule>, linesOf: SourceLines)
         `${file}:${line} to ${bits} bit${
           bits > 1 ? "s" : ""
         }, so a value that is out of range reaches a word`;
+      found.set(message, warning("misread-index", message, { file, line: Number(line) }));
+    }
+  }
+  return [...found.values()];
+}
+
+/** Yosys reads a word of such an array into a temporary of the form `[N:0]`, and selects bits from that. */
+export function renumberedWords(modules: readonly RtlilModule[], linesOf: SourceLines): Warning[] {
+  const found = new Map<string, Warning>();
+  for (const { wires } of modules) {
+    for (const name of wires.keys()) {
+      const [, word, file, line] = name.startsWith("$mem2reg_rd$") && READ_DATA.exec(name) || [];
+      if (!word || !wires.get(`${word}[0]`)?.renumbered) continue;
+      const array = word.slice(1).split(".").at(-1)!;
+      const text = linesOf(file)?.[Number(line) - 1] ?? "";
+      const selects = (index: string) =>
+        text.replace(/\s/g, "").includes(`${array}[${index.replace(/\s/g, "")}][`);
+      if (!indicesOf(array, text).some(selects)) continue;
+      const message = `Yosys turns ${array} into registers and may read the wrong bits of a word at ` +
+        `${file}:${line}; declare the words as in [7:0]`;
       found.set(message, warning("misread-index", message, { file, line: Number(line) }));
     }
   }

@@ -57,6 +57,12 @@ export class Declarations {
     return this.#isUnsigned(index) && this.kindOf(index, []) === "variable";
   }
 
+  /** Whether a value has an operand that is said to be signed, and none that takes the sign away. */
+  maySignExtend(value: Tokens): boolean {
+    const signed = value.some(({ text }) => /^(?:\$signed$|'s)/i.test(text) || this.isSignedSignal(text));
+    return signed && !this.#isUnsigned(value);
+  }
+
   /** One operand without a sign makes the result so, unless it only says how far to shift. */
   #isUnsigned(expression: Tokens): boolean {
     for (let at = 0; at < expression.length; at = skip(expression, at)) {

@@ -1,14 +1,14 @@
 /** Warnings for what `read_verilog` misreads and no rewording mends. */
 import type { Warning } from "../../result/result.ts";
 import { warning } from "../../result/warnings.ts";
-import { skip, standsAlone, type Tokens } from "../../verilog/tokens.ts";
+import { find, skip, standsAlone, type Tokens } from "../../verilog/tokens.ts";
 import { blockingTargets } from "../sva/statements.ts";
 import { Declarations, modulesOf } from "./declared.ts";
 import { type Assignment, branchesOf } from "./procedures.ts";
 
 export function warningsOn(tokens: Tokens): Warning[] {
   if (!tokens.some(({ text }) => text === "<=")) return [];
-  return [...mixedAssignments(tokens), ...modulesOf(tokens).flatMap(({ module }) => ascendingWords(module))];
+  return [...mixedAssignments(tokens), ...modulesOf(tokens).flatMap(({ module }) => partialWrites(module))];
 }
 
 /** Yosys keeps one value for a variable, where the language keeps the present one and the one that is due. */
@@ -27,17 +27,23 @@ function mixedAssignments(tokens: Tokens): Warning[] {
   });
 }
 
-/** Yosys numbers the bits of a memory's word downwards when it writes some of them. */
-function ascendingWords(module: Tokens): Warning[] {
-  let declared: Declarations | undefined;
+/** When Yosys writes a part of a memory's word, it numbers the bits downwards, and extends no sign. */
+function partialWrites(module: Tokens): Warning[] {
+  let known: Declarations | undefined;
   return module.flatMap(({ text, file, line }, at) => {
     if (module[at + 1]?.text !== "[" || !standsAlone(module, at)) return [];
     const select = skip(module, at + 1);
-    if (module[select]?.text !== "[" || !/^<?=$/.test(module[skip(module, select)]?.text ?? "")) return [];
-    if (!(declared ??= new Declarations(module)).hasAscendingWords(text)) return [];
-    const message =
-      `Yosys may write the wrong bits of a word of ${text} at ${file}:${line}, since they are ` +
-      "numbered upwards; number them downwards, as in [7:0]";
-    return warning("misread-index", message, { file, line });
+    const operator = module[select]?.text === "[" ? skip(module, select) : -1;
+    if (!/^<?=$/.test(module[operator]?.text ?? "")) return [];
+    const declared = known ??= new Declarations(module);
+    const wrong = `Yosys may write the wrong bits of a word of ${text} at ${file}:${line}`;
+    if (declared.hasAscendingWords(text)) {
+      const advice = "they are numbered upwards; number them downwards, as in [7:0]";
+      return warning("misread-index", `${wrong}, since ${advice}`, { file, line });
+    }
+    const value = module.slice(operator + 1, find(module, ";", operator));
+    if (!declared.isArray(text) || !declared.maySignExtend(value)) return [];
+    const advice = "it does not extend the sign of a narrower value there; give the value the part's width";
+    return warning("misread-index", `${wrong}, since ${advice}`, { file, line });
   });
 }

@@ -121,5 +121,7 @@ function word(random, scope) {
   if (scope.memories.length === 0) return operand(random, scope);
   const memory = random.pick(scope.memories);
   const select = random.chance(0.2) ? fixedSelect(random, memory) : "";
-  return `${memory.name}[${indexWithin(random, scope, memory.first, memory.size)}]${select}`;
+  // Yosys can misread a select from other words, which gets a warning.
+  const plain = memory.low === 0 && !memory.ascending;
+  return `${memory.name}[${indexWithin(random, scope, memory.first, memory.size)}]${plain ? select : ""}`;
 }

@@ -72,7 +72,9 @@ function simple(random, scope) {
     // Yosys misreads the one, which gets a warning, and read_slang refuses the other.
     const whole = memory.ascending || scope.slang;
     const select = random.chance(0.2) && !whole ? fixedSelect(random, memory) : "";
-    return `${memory.name}[${address}]${select} ${memory.operator} ${value()};`;
+    return `${memory.name}[${address}]${select} ${memory.operator} ${
+      select ? `$unsigned(${value()})` : value()
+    };`;
   }
   const target = random.pick(scope.targets);
   return `${leftSide(random, scope, target)} ${target.operator} ${value()};`;
