@@ -176,10 +176,11 @@ function placeOf({ file, line }: Token): string {
   return `${basename(file)}:${line}`;
 }
 
-function dropped({ assertion: { keyword, label } }: Statement, cause: string): Warning {
+function dropped({ assertion: { keyword, label }, visits }: Statement, cause: string): Warning {
   const subject = `the ${NOUNS[keyword.text]} ${label ? `${label.text} ` : ""}at ${placeOf(keyword)}`;
-  return warning("dropped-property", `${subject} is not in the model, because ${cause}`, {
-    file: keyword.file,
-    line: keyword.line,
-  });
+  const source = { file: keyword.file, line: keyword.line };
+  // A waiver names the property by the top module, the instances and the label.
+  const paths = visits.map(({ names }) => names.filter((_, at) => at === 0 || at % 2 === 1).join("."));
+  const names = label && [...new Set(paths)].map((path) => `${path}.${label.text}`);
+  return warning("dropped-property", `${subject} is not in the model, because ${cause}`, source, names);
 }
