@@ -6,7 +6,8 @@ import { cycles } from "./cycles.ts";
 import { Demands } from "./demands.ts";
 import { Derivatives } from "./derivatives.ts";
 import { type Guard, Guards, NEVER } from "./guards.ts";
-import { TooLarge, Unbuildable } from "./limits.ts";
+import { SVA_LIMITS, TooLarge, Unbuildable } from "./limits.ts";
+import { leastWidthOf, type Local } from "./locals.ts";
 import { nonvacuous } from "./nonvacuous.ts";
 import { type Obligation, Obligations } from "./obligations.ts";
 import type { ParsedProperty } from "./parse.ts";
@@ -17,6 +18,7 @@ import {
   inHistory,
   inRegisters,
   KeptTooLong,
+  registersOf,
   type Transition,
   universal,
 } from "./states.ts";
@@ -33,8 +35,11 @@ export interface Automaton {
   readonly checks: readonly Guard[];
   /** The states that an attempt must not stay among for ever. */
   readonly mustLeave: readonly number[];
-  /** Whether local variables are in registers, so that one path is followed at a time, which the solver picks. */
-  readonly onePath: boolean;
+  /**
+   * How attempts are kept apart if local variables are in registers. One failing path, which the solver picks,
+   * refutes an assertion, and one success reaches a cover. An assumption binds every path.
+   */
+  readonly registers?: "one path" | "every content";
   /** What judges endless runs where `mustLeave` cannot. */
   readonly alternating?: Alternating;
   /** What is wrong with one of its sequences, if the standard forbids it. */
@@ -55,8 +60,7 @@ export interface Purpose {
   readonly role: "assert" | "assume" | "cover" | "matches";
   /** Whether endless runs are judged, so that `mustLeave` has to be exact. */
   readonly liveness: boolean;
-  /** The names of the local variables. */
-  readonly locals: readonly string[];
+  readonly locals: readonly Local[];
   /** If a letter is a step of the global clock: for each clock, the atom that says that it ticks. */
   readonly ticks?: readonly number[];
 }
@@ -72,12 +76,17 @@ export function buildAutomaton(
   } catch (error) {
     const stores = parsed.operands.assignments.length > 0;
     if (!stores || !(error instanceof KeptTooLong || error instanceof TooLarge)) throw error;
-    // One failing path refutes an assertion and one success reaches a cover, but an assumption binds every path.
-    if (purpose.role === "assert" || purpose.role === "cover") return build(parsed, bounds, purpose, true);
+    const automaton = build(parsed, bounds, purpose, true);
+    const bits = registersOf(automaton.transitions).reduce(
+      (sum, { variable }) => sum + leastWidthOf(purpose.locals[variable]),
+      0,
+    );
+    if (automaton.registers !== "every content" || bits <= SVA_LIMITS.storedBits) return automaton;
     if (error instanceof TooLarge) throw error;
     const place = purpose.role === "assume" ? "an assumption" : "a sequence under .triggered";
     throw new Unbuildable(
-      `${error.message} is not supported in ${place}; give its delays and repetitions an end`,
+      `${error.message} is not supported in ${place} that then keeps more than ${SVA_LIMITS.storedBits} bits; ` +
+        "give its delays and repetitions an end",
     );
   }
 }
@@ -86,10 +95,14 @@ function build(
   { property, operands }: ParsedProperty,
   bounds: readonly number[],
   { role, liveness, locals, ticks }: Purpose,
-  onePath: boolean,
+  stored: boolean,
 ): Automaton {
   const guards = new Guards();
-  const values = new Values(operands, locals, operands.atoms.length + operands.clocks.length);
+  const values = new Values(
+    operands,
+    locals.map(({ name }) => name),
+    operands.atoms.length + operands.clocks.length,
+  );
   const terms = new Terms(guards, values);
   const obligations = new Obligations(new Sequences(terms, bounds, ticks), new Derivatives(terms));
   const demands = new Demands(obligations, role === "matches");
@@ -98,7 +111,7 @@ function build(
   const root = role === "cover"
     ? obligations.not(obligations.and(holds, nonvacuous(property, obligations)))
     : holds;
-  const keep = (onePath ? inRegisters : inHistory)(demands, values);
+  const keep = (stored ? inRegisters : inHistory)(demands, values);
   const { choices, transitions } = universal(demands.thread(root, values.unassigned), demands, keep);
   const checks = choices.map((choice) =>
     choice.reduce((sum, one) => guards.or(sum, demands.checks(one.obligation, one.valuation)), NEVER)
@@ -109,7 +122,7 @@ function build(
     ? []
     : cycles(choices.length, transitions).filter((cycle) => fatesIn(cycle).has("fails"));
   const mixed = liveness && waiting.some((cycle) => fatesIn(cycle).has("holds"));
-  if (mixed && onePath) {
+  if (mixed && stored) {
     throw new Unbuildable(
       "a local variable that keeps a value for an unbounded time is not supported in a choice between an " +
         "eventuality and something that may wait for ever",
@@ -122,7 +135,11 @@ function build(
     transitions,
     checks,
     mustLeave: waiting.flat(),
-    onePath,
+    registers: registersOf(transitions).length === 0
+      ? undefined
+      : role === "assert" || role === "cover"
+      ? "one path"
+      : "every content",
     alternating: mixed ? alternatingFor(holds, role === "assert", demands, values) : undefined,
     degeneracy: obligations.degeneracy,
   };

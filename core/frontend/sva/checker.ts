@@ -143,7 +143,7 @@ function planFor(parsed: ParsedProperty, clocks: Clocks, { assertion, settings, 
     const purpose = {
       role,
       liveness: judged,
-      locals: expander.locals.map(({ name }) => name),
+      locals: expander.locals,
       ticks: stepwise ? ticks : undefined,
     };
     const variants = variantsOf(parsed, assertion, settings.bounds, purpose);
@@ -237,7 +237,7 @@ function endPoint(sequence: Tokens, clock: string, wire: string, context: Contex
   const purpose: Purpose = {
     role: "matches",
     liveness: false,
-    locals: expander.locals.map(({ name }) => name),
+    locals: expander.locals,
   };
   const { lines, inputs } = inputsOf({
     assertion,

@@ -1,5 +1,6 @@
 /** Writes an automaton as Verilog: one flip-flop a state, one wire a transition. */
 import type { Automaton } from "./automaton.ts";
+import { copiedCircuitOf } from "./copied_circuit.ts";
 import { type Guard, NEVER } from "./guards.ts";
 import { breakpoints, guessedRun } from "./liveness_circuit.ts";
 import { OUTSIDE } from "./states.ts";
@@ -9,6 +10,7 @@ import { any, joined, vector } from "./vectors.ts";
 import { stateRegister, type Wiring } from "./wiring.ts";
 
 export function circuitOf(automaton: Automaton, wiring: Wiring): string[] {
+  if (automaton.registers === "every content") return copiedCircuitOf(automaton, wiring);
   const { guards, states, transitions, checks, alternating } = automaton;
   const guarded = [...transitions, ...alternating?.clauses ?? []];
   const conditions = [...new Set([...guarded.map(({ guard }) => guard), ...checks])];
@@ -51,11 +53,12 @@ function active(state: number): string {
 }
 
 function takenTransitions(
-  { transitions, onePath }: Automaton,
+  { transitions, registers }: Automaton,
   wiring: Wiring,
   when: (guard: Guard) => string,
 ): string[] {
   if (transitions.length === 0) return [];
+  const onePath = registers === "one path";
   const keep = wiring.trail ? "(* keep *) " : "";
   const factors = [transitions.map(({ from }) => active(from)), transitions.map(({ guard }) => when(guard))];
   // On one path, the solver picks the transition to follow. A failure counts whether it is picked or not.

@@ -1,6 +1,14 @@
 /** Replaces each use of a named property, sequence or `let` by its body. */
 import { LIMITS } from "../../files/limits.ts";
-import { dataType, initialisation, isLocal, type Local, localName, splitDeclarations } from "./locals.ts";
+import {
+  dataType,
+  initialisation,
+  INTEGER_WIDTHS,
+  isLocal,
+  type Local,
+  localName,
+  splitDeclarations,
+} from "./locals.ts";
 import type { Declaration, Design, Formal, Scope } from "./scope.ts";
 import {
   enclosed,
@@ -16,10 +24,6 @@ import {
   type Tokens,
   unsupported,
 } from "../../verilog/tokens.ts";
-
-const INTEGER_WIDTHS: ReadonlyMap<string, number> = new Map(
-  [["byte", 8], ["shortint", 16], ["int", 32], ["integer", 32], ["longint", 64]],
-);
 
 export class Expander {
   /** Whether a property or a sequence was among the names. */

@@ -7,6 +7,8 @@ export const SVA_LIMITS = {
   work: 4_000_000,
   /** Values of one local variable that one attempt holds in registers at once. */
   copies: 16,
+  /** Bits of local variables that an assumption keeps for an unbounded time. Each doubles its checker. */
+  storedBits: 8,
   /** Sets of parameter values for which one assertion gets a checker. */
   variants: 256,
   /** The values tried for a bound whose value only Yosys can work out. */

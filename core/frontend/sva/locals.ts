@@ -5,6 +5,7 @@ import {
   lexAt,
   refusal,
   split,
+  textOf,
   type Token,
   type Tokens,
   unsupported,
@@ -25,6 +26,10 @@ export interface LocalDeclaration {
 
 /** In expanded text, `$initialise (v = e) body` gives a variable its first value. */
 export const INITIALISE = "$initialise";
+
+export const INTEGER_WIDTHS: ReadonlyMap<string, number> = new Map(
+  [["byte", 8], ["shortint", 16], ["int", 32], ["integer", 32], ["longint", 64]],
+);
 
 export const LOCAL_NAME = /\bsva__local\d+_\w*/g;
 
@@ -73,6 +78,12 @@ function declaredIn(item: Tokens): LocalDeclaration[] {
 export function dataType(written: Tokens, at: Token): Tokens {
   const type = written.filter(({ text }) => !/^(?:var|local|input|output|inout)$/.test(text));
   return /^(?:\[|signed|unsigned|)$/.test(type[0]?.text ?? "") ? [...lexAt("logic", at), ...type] : type;
+}
+
+/** The width of the variable if its type shows it in plain numbers, and otherwise 1. */
+export function leastWidthOf({ type }: Local): number {
+  const [, left, right] = /\[\s*(\d+)\s*:\s*(\d+)\s*\]/.exec(textOf(type)) ?? [];
+  return INTEGER_WIDTHS.get(type[0].text) ?? (left ? Math.abs(Number(left) - Number(right)) + 1 : 1);
 }
 
 /** `$initialise (name = value)`. */

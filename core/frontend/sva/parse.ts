@@ -1,17 +1,8 @@
 /** Parses a property, after its names are expanded. */
-import {
-  closes,
-  enclosed,
-  find,
-  refusal,
-  skip,
-  split,
-  type Token,
-  type Tokens,
-  unsupported,
-} from "../../verilog/tokens.ts";
+import { enclosed, find, refusal, type Token, type Tokens } from "../../verilog/tokens.ts";
+import { Cursor } from "./cursor.ts";
 import { INITIALISE } from "./locals.ts";
-import { Operands } from "./operands.ts";
+import type { Operands } from "./operands.ts";
 import {
   asProperty,
   asSequence,
@@ -20,16 +11,8 @@ import {
   isTemporal,
   NOT_LEVEL,
   OPERAND_LEVEL,
-  OPERATORS,
 } from "./operators.ts";
-import {
-  type Clock,
-  leadingClocks,
-  type Property,
-  type PropertyOf,
-  type Range,
-  type Sequence,
-} from "./syntax.ts";
+import { type Clock, leadingClocks, type Property, type PropertyOf, type Sequence } from "./syntax.ts";
 
 export interface ParsedProperty {
   readonly property: Property;
@@ -41,78 +24,33 @@ export function parseProperty(tokens: Tokens, keyword: Token): ParsedProperty {
   return new Parser(tokens, keyword).parse();
 }
 
-class Parser {
-  #at = 0;
+class Parser extends Cursor {
   /** The clock event that has flowed to this point, from left to right (IEEE 1800, 16.13.3). */
   #event?: Tokens;
   #disable?: { readonly condition: Tokens; readonly token: Token; body: Property };
-  readonly #operands = new Operands();
-
-  constructor(readonly tokens: Tokens, readonly keyword: Token) {}
 
   parse(): ParsedProperty {
     const property = this.#expression(0);
-    if (this.#at < this.tokens.length) throw this.#unexpected();
+    if (this.at < this.tokens.length) throw this.unexpected();
     if (this.#disable && this.#disable.body !== property) throw nestedDisable(this.#disable.token);
-    return { property, operands: this.#operands, disable: this.#disable?.condition };
-  }
-
-  #peek(): string {
-    return this.tokens[this.#at]?.text ?? "";
+    return { property, operands: this.operands, disable: this.#disable?.condition };
   }
 
   #clock(): Clock {
-    return this.#operands.clock(this.#event);
-  }
-
-  #unexpected(): Error {
-    const token = this.tokens[this.#at];
-    if (!token) return refusal("this property ends too early", this.tokens.at(-1) ?? this.keyword);
-    if (token.text === "dist") return unsupported('the operator "dist"', token);
-    return refusal(`"${token.text}" cannot stand here in a property`, token);
-  }
-
-  #accept(text: string): boolean {
-    if (this.#peek() !== text) return false;
-    this.#at++;
-    return true;
-  }
-
-  #expect(text: string): void {
-    if (!this.#accept(text)) throw this.#unexpected();
-  }
-
-  /** The tokens in the round brackets that come next. */
-  #bracketed(): Tokens {
-    if (this.#peek() !== "(") throw this.#unexpected();
-    const inner = enclosed(this.tokens, this.#at);
-    this.#at += inner.length + 2;
-    if (inner.length === 0) throw refusal("these brackets are empty", this.tokens[this.#at - 1]);
-    return inner;
-  }
-
-  /** The tokens of the plain expression that comes next. */
-  #plain(): Tokens {
-    const { tokens } = this;
-    const from = this.#at;
-    for (; this.#at < tokens.length; this.#at = skip(tokens, this.#at)) {
-      if (closes(tokens[this.#at]) || /^(?:[,;]|endcase)$/.test(this.#peek())) break;
-      if (OPERATORS.has(this.#peek()) && tokens[this.#at - 1]?.text !== ".") break;
-    }
-    return tokens.slice(from, this.#at);
+    return this.operands.clock(this.#event);
   }
 
   #expression(least: number): Property {
     let left = this.#prefixed();
     for (;;) {
-      const [operator, event] = [this.tokens[this.#at], this.#event];
-      const [level, toRight] = BINARY.get(this.#peek()) ?? [-1, false];
+      const [operator, event] = [this.tokens[this.at], this.#event];
+      const [level, toRight] = BINARY.get(this.peek()) ?? [-1, false];
       if (level < least) return left;
-      this.#at++;
+      this.at++;
       left = operator.text === "##"
         ? this.#delayed(operator, asSequence(left, operator))
         : combine(operator, left, this.#expression(toRight ? level : level + 1), () =>
-          this.#operands.clock(event));
+          this.operands.clock(event));
     }
   }
 
@@ -125,11 +63,11 @@ class Parser {
   }
 
   #prefixed(): Property {
-    const token = this.tokens[this.#at++];
+    const token = this.tokens[this.at++];
     const kind = token?.text;
     switch (kind) {
       case "@":
-        this.#event = this.#peek() === "(" ? this.#bracketed() : this.tokens.slice(this.#at, ++this.#at);
+        this.#event = this.peek() === "(" ? this.bracketed() : this.tokens.slice(this.at, ++this.at);
         return this.#prefixed();
       case "disable":
         return this.#disabled(token);
@@ -153,26 +91,26 @@ class Parser {
       case "sync_accept_on":
       case "sync_reject_on": {
         const clock = this.#clock();
-        const condition = this.#operands.condition(this.#bracketed(), clock);
+        const condition = this.operands.condition(this.bracketed(), clock);
         return { kind, condition, clock, body: this.#expression(0) };
       }
       case "if": {
         const clock = this.#clock();
-        const [condition, then] = [this.#operands.condition(this.#bracketed(), clock), this.#branch()];
-        return { kind, condition, clock, then, otherwise: this.#accept("else") ? this.#branch() : undefined };
+        const [condition, then] = [this.operands.condition(this.bracketed(), clock), this.#branch()];
+        return { kind, condition, clock, then, otherwise: this.accept("else") ? this.#branch() : undefined };
       }
       case "case":
         return this.#case(token);
       case "##":
         return this.#delayed(token);
     }
-    this.#at--;
+    this.at--;
     return this.#repeated(this.#primary());
   }
 
   #disabled(token: Token): Property {
-    this.#expect("iff");
-    const [condition, body] = [this.#bracketed(), this.#expression(0)];
+    this.expect("iff");
+    const [condition, body] = [this.bracketed(), this.#expression(0)];
     if (this.#disable) throw nestedDisable(this.#disable.token);
     this.#disable = { condition, token, body };
     return body;
@@ -180,9 +118,9 @@ class Parser {
 
   /** The first value of a local variable is assigned at the first tick of what declares it. */
   #initialised(token: Token): Property {
-    const [item, body] = [this.#bracketed(), this.#expression(0)];
+    const [item, body] = [this.bracketed(), this.#expression(0)];
     const [clock] = leadingClocks(body);
-    const assignment = this.#operands.matchItem(item, clock, token)!;
+    const assignment = this.operands.matchItem(item, clock, token)!;
     const antecedent: Sequence = {
       kind: "assign",
       body: { kind: "boolean", condition: true, clock },
@@ -196,7 +134,7 @@ class Parser {
   }
 
   #next(token: Token): Property {
-    const range = this.#peek() === "[" ? this.#range() : { min: 1, max: 1 };
+    const range = this.peek() === "[" ? this.range() : { min: 1, max: 1 };
     if (range.min !== range.max) throw refusal(`${token.text} takes one number, not a range`, token);
     const kind = token.text === "nexttime" ? "always" : "s_eventually";
     return { kind, range, clock: this.#clock(), body: this.#expression(NOT_LEVEL) };
@@ -206,7 +144,7 @@ class Parser {
     kind: PropertyOf<"always" | "s_always" | "eventually" | "s_eventually">["kind"],
     token: Token,
   ): Property {
-    const range = this.#peek() === "[" ? this.#range() : { min: 0, max: Infinity };
+    const range = this.peek() === "[" ? this.range() : { min: 0, max: Infinity };
     if (range.max === Infinity && (kind === "s_always" || kind === "eventually")) {
       const other = kind === "s_always" ? "always" : "s_eventually";
       throw refusal(
@@ -219,72 +157,58 @@ class Parser {
   }
 
   #case(token: Token): Property {
-    const [clock, selector] = [this.#clock(), this.#bracketed()];
+    const [clock, selector] = [this.#clock(), this.bracketed()];
     const items: { readonly labels: readonly Tokens[]; readonly then: Property }[] = [];
     do {
-      const labels = this.#caseLabels();
+      const labels = this.caseLabels();
       items.push({ labels, then: this.#branch() });
-      this.#accept(";");
-    } while (!this.#accept("endcase"));
+      this.accept(";");
+    } while (!this.accept("endcase"));
     const defaults = items.filter(({ labels }) => labels.length === 0);
     if (defaults.length > 1) throw refusal("this case has more than one default", token);
     const all = items.flatMap(({ labels }) => labels);
     return items.filter(({ labels }) => labels.length > 0).reduceRight<Property | undefined>(
       (otherwise, { labels, then }) => {
-        const condition = this.#operands.caseCondition(selector, labels, all, clock);
+        const condition = this.operands.caseCondition(selector, labels, all, clock);
         return { kind: "if", condition, clock, then, otherwise };
       },
       defaults[0]?.then,
     )!;
   }
 
-  /** None for `default`. */
-  #caseLabels(): Tokens[] {
-    if (this.#accept("default")) {
-      this.#accept(":");
-      return [];
-    }
-    const [written = []] = split(this.tokens.slice(this.#at), ":");
-    const labels = split(written, ",");
-    if (labels.length === 0 || labels.some((label) => label.length === 0)) throw this.#unexpected();
-    this.#at += written.length;
-    this.#expect(":");
-    return labels;
-  }
-
   #primary(): Property {
-    const token = this.tokens[this.#at];
-    if (this.#accept("first_match")) return this.#group((body) => ({ kind: "first_match", body }));
-    if (this.#peek() === "(") {
-      const inner = enclosed(this.tokens, this.#at);
+    const token = this.tokens[this.at];
+    if (this.accept("first_match")) return this.#group((body) => ({ kind: "first_match", body }));
+    if (this.peek() === "(") {
+      const inner = enclosed(this.tokens, this.at);
       if (isTemporal(inner) || hasMatchItems(inner)) return this.#group();
     }
-    const [tokens, clock] = [this.#plain(), this.#clock()];
-    if (!token || tokens.length === 0) throw this.#unexpected();
-    return asProperty({ kind: "boolean", condition: this.#operands.condition(tokens, clock), clock });
+    const [tokens, clock] = [this.plain(), this.#clock()];
+    if (!token || tokens.length === 0) throw this.unexpected();
+    return asProperty({ kind: "boolean", condition: this.operands.condition(tokens, clock), clock });
   }
 
   /** A property in brackets, or a sequence with its match items. A clock named inside them ends with them. */
   #group(wrap?: (body: Sequence) => Sequence): Property {
-    const [event, before] = [this.#event, this.tokens[this.#at - 1]];
-    this.#expect("(");
+    const [event, before] = [this.#event, this.tokens[this.at - 1]];
+    this.expect("(");
     let inner = this.#expression(0);
     if (wrap) inner = asProperty(wrap(asSequence(inner, before)));
-    while (this.#accept(",")) {
-      const comma = this.tokens[this.#at - 1];
+    while (this.accept(",")) {
+      const comma = this.tokens[this.at - 1];
       const body = asSequence(inner, comma);
-      const assignment = this.#operands.matchItem(this.#plain(), this.#clock(), comma);
+      const assignment = this.operands.matchItem(this.plain(), this.#clock(), comma);
       if (assignment !== undefined) inner = asProperty({ kind: "assign", body, assignment });
     }
-    this.#expect(")");
+    this.expect(")");
     this.#event = event;
     return inner;
   }
 
   #repeated(operand: Property): Property {
-    const token = this.tokens[this.#at];
-    if (!/^\[(?:\*|->|=|\+\])$/.test(this.#peek())) return operand;
-    const [body, range] = [asSequence(operand, token), this.#range()];
+    const token = this.tokens[this.at];
+    if (!/^\[(?:\*|->|=|\+\])$/.test(this.peek())) return operand;
+    const [body, range] = [asSequence(operand, token), this.range()];
     if (token.text === "[*" || token.text === "[+]") return asProperty({ kind: "repeat", body, range });
     if (body.kind !== "boolean") {
       throw refusal(`${token.text}…] repeats a Boolean expression, not a sequence`, token);
@@ -293,40 +217,9 @@ class Parser {
   }
 
   #delayed(operator: Token, left?: Sequence): Property {
-    const [clock, range] = [this.#clock(), this.#delay()];
+    const [clock, range] = [this.#clock(), this.delay()];
     const right = asSequence(this.#expression(OPERAND_LEVEL), operator);
     return asProperty({ kind: "delay", left, range, right, clock });
-  }
-
-  #delay(): Range {
-    if (this.#peek()[0] === "[") return this.#range();
-    const { tokens } = this;
-    const from = this.#at;
-    if (from >= tokens.length || OPERATORS.has(this.#peek()) || closes(tokens[from])) {
-      throw this.#unexpected();
-    }
-    this.#at = skip(tokens, from);
-    if (this.#peek() === "::") this.#at += 2;
-    else if (tokens[from].text[0] === "$" && this.#peek() === "(") this.#at = skip(tokens, this.#at);
-    else if (/^'\w/.test(this.#peek()) && /^\d/.test(tokens[from].text)) this.#at++;
-    const bound = this.#operands.bound(tokens.slice(from, this.#at), tokens[from]);
-    if (bound === Infinity) throw refusal('"$" can only end a range', tokens[from]);
-    return { min: bound, max: bound };
-  }
-
-  #range(): Range {
-    const token = this.tokens[this.#at];
-    const parts = token.text === "[+]" ? [] : split(enclosed(this.tokens, this.#at), ":");
-    this.#at = skip(this.tokens, this.#at);
-    if (parts.length === 0 && /[*+]/.test(token.text)) {
-      return { min: token.text === "[*" ? 0 : 1, max: Infinity };
-    }
-    if (parts.length === 0 || parts.length > 2) {
-      throw refusal("a range is one number, or two with a colon", token);
-    }
-    const [min, max = min] = parts.map((part) => this.#operands.bound(part, token));
-    if (min === Infinity) throw refusal('"$" can only end a range', token);
-    return { min, max };
   }
 }
 

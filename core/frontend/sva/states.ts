@@ -51,7 +51,7 @@ export function inHistory(demands: Demands, values: Values): Keeping {
   return (choice) => ({ choice: choiceOf(choice.map(aged)), loads: [] });
 }
 
-/** A value is in a register. All states share the registers, so only one state may be active at a time. */
+/** A value is in a register. All states share the registers, so the circuit must keep attempts apart. */
 export function inRegisters(demands: Demands, values: Values): Keeping {
   return (choice) => {
     const registers = new Map<Value, Value>();
@@ -113,6 +113,10 @@ export function alternating(
     checkSize(threads.length - 1, clauses.length);
   }
   return { threads, clauses };
+}
+
+export function registersOf(transitions: readonly Transition[]): Value[] {
+  return [...new Set(transitions.flatMap(({ loads }) => loads.map(([register]) => register)))];
 }
 
 function checkSize(states: number, transitions: number): void {

@@ -55,6 +55,13 @@ export class ValueCircuit {
     });
   }
 
+  /** What a transition stores of a value, where the registers are constants. */
+  stored(value: Value): string {
+    return this.#value(
+      this.wiring.stepwise && value.kind !== "register" ? this.automaton.values.past(value) : value,
+    );
+  }
+
   #value(value: Value): string {
     const name = `sva__value${value.id}`;
     if (!this.#declare(name, this.wiring.types[value.variable])) return name;

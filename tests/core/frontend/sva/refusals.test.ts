@@ -29,6 +29,10 @@ describe("what cannot be lowered exactly is refused by name, with its line:", ()
       [clocked("(free, t++) |=> free"), /only assign a local variable, and "t" is none/],
       [local("(free, n = t) or free |=> n == t"), /"n" has no value where it is read/],
       [local("(free, n = t) |=> $past(n) == t"), /\$past cannot take the local variable "n"/],
+      [
+        local("(free, n = t) |=> free [->1] ##0 n == t").replace("assert", "assume"),
+        /"n", that keeps a value for an unbounded time/,
+      ],
       [local("(free, n[0] = 1) |=> free"), /a part of a local variable/],
       [local("(free [*0:1], n = t) |=> free"), /cannot have a match item/],
       [local("(1, n = 0) ##1 ((free, n = t) and n == 0)"), /one side of "and" assigns and the other uses/],

@@ -7,7 +7,7 @@ import { lowerAssertions } from "../tasks.ts";
 import { moduleText } from "./text.ts";
 
 /** It would take seconds to find that a property is beyond the real limits, or to build one that is near them. */
-const SMALL_LIMITS = { work: 60_000, transitions: 250 };
+const SMALL_LIMITS = { work: 60_000, transitions: 250, storedBits: 4 };
 const DOCUMENTED_REFUSALS = /this property needs|that keeps a value for an unbounded time/;
 const TO_GATES = ["proc", "simplemap", "techmap"];
 
