@@ -73,7 +73,7 @@ function nativeHistories({ origins }: Model): NativeHistory[] {
  * Under multiclock a flip-flop is two registers: one holds its output, and one samples its input for the next
  * edge. Given the first, this gives the second.
  */
-function sampledAtEdge(held: Register): Register | undefined {
+export function sampledAtEdge(held: Register): Register | undefined {
   const branches = held.next.op === "ite" ? held.next.args.slice(1) : [];
   const other = branches.find((branch) => branch !== held);
   return branches.includes(held) && other?.op === "register" ? other : undefined;

@@ -1,6 +1,6 @@
 /** The option `reset`: an assumption that applies it, and properties that wait for its end. */
 import type { Options } from "../taskfile/task.ts";
-import { heldBehind } from "./histories.ts";
+import { heldBehind, sampledAtEdge } from "./histories.ts";
 import type { Model, Property } from "./model.ts";
 import { resetCondition } from "./reset_expression.ts";
 import { fromStep, previously } from "./terms/monitors.ts";
@@ -66,16 +66,20 @@ export function resetValues(
   const registers = [...origins].flatMap(([one, { kind }]) =>
     one.op === "register" && kind !== "past" ? one : []
   );
+  const flipFlops = registers.map((register) => {
+    const sampled = sampledAtEdge(register);
+    return { register, output: sampled ? register.next : register, input: (sampled ?? register).next };
+  });
   let values = new Map<Term, Term>();
   for (let step = 0, known = -1; step < Math.min(steps, MOST_STAGES) && values.size > known; step++) {
     known = values.size;
     const fold = substitution(t, new Map([...inputs, ...values]));
     values = new Map(
-      registers.flatMap((one) => fold(one.next).op === "const" ? [[one, fold(one.next)]] : []),
+      flipFlops.flatMap(({ output, input }) => fold(input).op === "const" ? [[output, fold(input)]] : []),
     );
   }
-  for (const register of registers) {
-    if (register.initial.known === mask(register.width)) values.delete(register);
+  for (const { register, output } of flipFlops) {
+    if (register.initial.known === mask(register.width)) values.delete(output);
   }
   return values;
 }

@@ -49,6 +49,6 @@ function resetFor(model: Model, { goals }: PendingTrace): string | undefined {
   );
   const [best] = candidates.filter(({ set }) => set > 0).sort((a, b) => b.set - a.set);
   if (best || named.length === 0) return best?.text;
-  // Behind a synchroniser, or under multiclock, only the name tells the level.
+  // Behind a synchroniser, only the name tells the level.
   return resetByName(named[0][0]);
 }

@@ -7,15 +7,15 @@ export const PLAIN_FORM_WORDS =
 const ALWAYS_REWRITTEN = new RegExp(
   [
     /\$(?:countones|countbits|isunknown|sampled)\b/,
-    /(?<!\[\s*)->|\bendchecker\b|\binside\s*\{|\blet\s+\w+\s*[(=]/,
+    /->(?<!\[\s*->)|\bendchecker\b|\binside\s*\{|\blet\s+\w+\s*[(=]/,
     /\b(?:assert|assume|cover)\b[^;]*[=!]==\s*\d*\s*'\w*[xzXZ]/,
     /\b(?:assert|assume|cover)\s*(?:#\s*0|final\b)/,
   ].map(({ source }) => source).join("|"),
 );
-const ASSERTION = /\b(?:assert|assume|cover)\s*(?:property\s*)?\(/g;
+const ASSERTION = /\b(?:assert|assume|cover)(?<!`define\s+\w+)\s*(?:property\s*)?\(/g;
 const SAMPLED = /\$(?:past|stable|changed|rose|fell)\s*\(/g;
-const LABEL = /(?<!\bdefault\s*|['\w])[a-zA-Z_]\w*\s*:\s*(?:assert|assume|cover|restrict)\b/;
-const ITEM_START = /\b(?=(?:always(?:_ff|_comb|_latch)?|initial|assign|wire)\b)/;
+const LABEL = /:\s*(?:assert|assume|cover|restrict)\b(?<=[^'\w](?!default\b)[a-zA-Z_]\w*\s*:\s*\w+)/;
+const ITEM_START = /\b(?:always(?:_ff|_comb|_latch)?|initial|assign|wire)\b/g;
 const ONE_EDGE = /^always\w*\s*@\s*\(\s*(?:(?:pos|neg)edge\s+[^\s,()]+|\$global_clock|`\w+)\s*\)/;
 const SEVERAL_EDGES = /^always\w*\s*@\s*\([^)]*edge\b[^)]*edge\b/;
 
@@ -27,7 +27,8 @@ export function holdsPlainForms(code: string): boolean {
   if (
     callsIn(code, SAMPLED).some(({ commas, clocked, next }) => commas > 1 || clocked || /[[.]/.test(next))
   ) return true;
-  return code.split(ITEM_START).some((item) =>
+  const starts = [0, ...Array.from(code.matchAll(ITEM_START), ({ index }) => index)];
+  return starts.map((start, at) => code.slice(start, starts[at + 1])).some((item) =>
     !ONE_EDGE.test(item) &&
     (item.search(SAMPLED) >= 0 || (SEVERAL_EDGES.test(item) && item.search(ASSERTION) >= 0))
   );
@@ -42,7 +43,11 @@ function callsIn(code: string, opening: RegExp): { commas: number; clocked: bool
       if (depth === 1 && code[at] === ",") commas++;
       clocked ||= code[at] === "@";
     }
-    while (code[at] <= " ") at++;
+    // The text of a macro ends with its line, unless that is continued.
+    const inMacro = code.slice(code.lastIndexOf("\n", index) + 1, index).includes("`define");
+    const blanks = inMacro ? /(?:[ \t]|\\\r?\n)*/y : /[\s\\]*/y;
+    blanks.lastIndex = at;
+    at += blanks.exec(code)![0].length;
     return { commas, clocked, next: code[at] ?? "" };
   });
 }

@@ -58,6 +58,7 @@ describe("lowering is needed for", () => {
       ["the other branch of an undefined macro", `\`ifdef X\n\`elsif Y\n\`else\n${BIND}\n\`endif`],
       ["a count of bits in design code", "assign n = $countones(d);"],
       ["an immediate action block", "always @* assert (f(a)) else $error;"],
+      ["an action block in a macro", "`define A(x) assert (x) \\\n else $error;"],
       ["a deferred assertion", "p: assert final (a);"],
       ["an implication", "assign c = a -> b;"],
       ["a label in a loop", "for (genvar i = 0; i < 2; i++) always @* p: assert (a[i]);"],
@@ -84,6 +85,7 @@ describe("lowering is not needed for", () => {
         `always @(posedge clk) assert ($past({a, b, c}, 2) && $stable(a));
         always @(posedge clk or posedge r) if (r) q <= 0; else for (i = 0; i < 2; i++) q[i] <= a;`,
       ],
+      ["a macro named assert", "`define assert(x) assert(x)\nmodule m; endmodule"],
       ["comments and strings", `// ${BIND}\n/* a |-> b; endproperty */ initial $display("bind a b c");`],
       ["a branch for Verific", `\`ifndef VERIFIC\n\`else\n\`ifdef FORMAL\n${BIND}\n\`endif\n\`endif`],
       [
