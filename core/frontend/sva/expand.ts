@@ -24,6 +24,7 @@ import {
   type Tokens,
   unsupported,
 } from "../../verilog/tokens.ts";
+import { RESERVED } from "../../verilog/words.ts";
 
 export class Expander {
   /** Whether a property or a sequence was among the names. */
@@ -210,13 +211,19 @@ export function substitute({ value, type }: Actual, tokens: Tokens, at: number):
     const whole = isReference(value) || /^(?:posedge|negedge)$/.test(first.text);
     return [whole ? [first, ...value.slice(1)] : bracketed(value, use), at + 1];
   }
+  const next = tokens[at + 1]?.text;
+  if (isReference(type) && find(type, "[") < 0 && !RESERVED.has(type[0].text) && next !== "[") {
+    // The type is a name. No member can be selected from a cast, and an argument that has it is a struct already.
+    if (next !== ".") return [lexAt(`${textOf(type)}'(${textOf(value)})`, use), at + 1];
+    if (isReference(value)) return [lexAt(textOf(value), use), at + 1];
+  }
   const { width, low, signed } = shapeOf(type);
   const cast = `${signed ? "$signed" : "$unsigned"}((${width})'(${textOf(value)}))`;
   // A clock has to stay a plain signal, and its edges are those of its lowest bit in any case.
   if (/edge$/.test(tokens[at - 1]?.text ?? "") && isReference(value)) {
     return [lexAt(textOf(value), use), at + 1];
   }
-  if (tokens[at + 1]?.text !== "[") return [lexAt(cast, use), at + 1];
+  if (next !== "[") return [lexAt(cast, use), at + 1];
   // No bits can be selected from a cast, so they are shifted down instead.
   const select = enclosed(tokens, at + 1);
   if (select.some((token) => /^[-+]:$/.test(token.text) || isName(token))) {
