@@ -184,6 +184,7 @@ class Summary {
       line(`${name} ${text}${this.at(source)}`),
       ...(trace && (status !== "PASS" || kind === "cover") ? this.#trace(trace) : []),
     ];
+    if (property.skipped !== undefined) return said(doubt, "is not checked");
     if (status === "UNKNOWN") {
       const sofar = range && `${kind === "cover" ? "unreached" : "holds"}${range}`;
       if (this.#inductionTrace(property)) {

@@ -85,6 +85,7 @@ export function propertyOutcome(property: PropertyResult, result: TaskResult): s
   const range = checked &&
     (checked.from === checked.to ? `in step ${checked.to}` : `in steps ${checked.from} to ${checked.to}`);
   const at = step === undefined ? "" : ` in step ${step}`;
+  if (property.skipped !== undefined) return "skipped";
   if (status === "UNKNOWN") {
     if (inductionTrace(property, result)) return "not proved, not refuted";
     return range ? `undecided; ${kind === "cover" ? "not reached" : "holds"} ${range}` : "undecided";
