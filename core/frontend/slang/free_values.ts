@@ -1,5 +1,6 @@
 /** slang ties a variable that nothing drives to x or 0, and knows no `anyconst`. Here they become free again. */
 import { InputError } from "../../files/error.ts";
+import { UNDRIVEN_WIRE } from "../yosys/attributes.ts";
 import { FREE_VALUES, MARK, startsFree } from "./marks.ts";
 import {
   bitsOf,
@@ -43,8 +44,7 @@ export function freeUndrivenValues(module: Module): void {
     const sides = [kept.map(({ bit }) => bit), kept.map(({ value }) => value)].map(signalOf);
     replaced.set(driver, kept.length === 0 ? [] : [item(["connect", ...sides])]);
   });
-  // Of several names for one signal, Yosys keeps the one with the most attributes.
-  for (const wire of untied.keys()) wire.attributes.set("undriven", "1");
+  for (const wire of untied.keys()) wire.attributes.set(UNDRIVEN_WIRE, "1");
   module.items = module.items.flatMap((one) => replaced.get(one) ?? one);
   module.items.push(
     ...module.items.flatMap((one, at) => sourceFor(one, untied.get(one), `$assay$free$${at}`)),

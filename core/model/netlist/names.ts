@@ -1,4 +1,4 @@
-import { STATE_WIRE } from "../../frontend/yosys/attributes.ts";
+import { STATE_WIRE, UNDRIVEN_WIRE } from "../../frontend/yosys/attributes.ts";
 import type { Chunk } from "../model.ts";
 import type { FlatDesign, Instance, Net } from "./flatten.ts";
 import { type JsonWire, nameParts } from "./yosys_json.ts";
@@ -58,7 +58,8 @@ export class Names {
     this.#aliases.set(instance, aliases = new Map());
     for (const [name, wire] of Object.entries(instance.module.netnames)) {
       const rank = (isHidden(name, wire) ? 0 : 8) + (wire.hide_name ? 0 : 4) +
-        (wire.attributes[STATE_WIRE] ? 2 : 0) + (instance.module.ports[name]?.direction === "input" ? 1 : 0);
+        (wire.attributes[UNDRIVEN_WIRE] ? 3 : wire.attributes[STATE_WIRE] ? 2 : 0) +
+        (instance.module.ports[name]?.direction === "input" ? 1 : 0);
       for (const [offset, net] of instance.nets(wire.bits).entries()) {
         if (rank > (aliases.get(net)?.rank ?? -1)) aliases.set(net, { name, wire, offset, rank });
       }
