@@ -1,4 +1,5 @@
 /** Turns tri-state logic into two-valued logic, with a second net that says when a net floats. */
+import { ORIGIN } from "../../frontend/yosys/attributes.ts";
 import { type Cell, type FlatDesign, HIGH, LOW, type Net, UNDEFINED } from "../netlist/flatten.ts";
 import { append, type Driver, driversOf, Editor, topPorts } from "./editor.ts";
 import { FLOATING } from "./undefined_values.ts";
@@ -57,7 +58,7 @@ export function withoutTristates(original: FlatDesign, undrivenFloats: boolean):
   for (const cell of cells) {
     editor.near = cell;
     const own = separate.get(cell) ?? cell;
-    editor.cells.push(own.type === FLOATING ? { ...own, type: "$anyseq" } : own);
+    editor.cells.push(own.type === FLOATING ? asUnknown(own) : own);
     const inputs = DATA_PORTS[cell.type]?.flatMap((port) => cell.ports[port]) ?? [];
     if (cell.type === FLOATING || inputs.some((net) => mayFloat.has(net))) addShadow(own, shadows, editor);
   }
@@ -85,6 +86,11 @@ export function withoutTristates(original: FlatDesign, undrivenFloats: boolean):
     ),
   ]);
   return { design: editor.design, floats };
+}
+
+/** Whatever reads a floating net reads x. */
+function asUnknown(cell: Cell): Cell {
+  return { ...cell, type: "$anyseq", attributes: { ...cell.attributes, [ORIGIN]: "x-value" } };
 }
 
 function asMultiplexer(cell: Cell, editor: Editor): Cell {

@@ -51,6 +51,7 @@ export async function proveCorrespondence(
     if (intact && (isFinal || left.length < kept.length || lost.keys().some(isNamed))) {
       const outputs = [...unequal].filter(([, shown]) => shown).map(([{ property }]) => property.path[1]);
       mismatches.add("differs", [...lost.keys()].filter((point) => lost.get(point)), outputs);
+      mismatches.assumed = points;
       intact = false;
     }
     mismatches.add("open", [...lost.keys()]);

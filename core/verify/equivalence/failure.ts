@@ -2,42 +2,36 @@
 import { inSlices, slice } from "../../job/slices.ts";
 import { outputsOf } from "../../model/equivalence/outputs.ts";
 import type { Miter } from "../../model/miter.ts";
-import { fromStep } from "../../model/terms/monitors.ts";
+import { fromStep, previously } from "../../model/terms/monitors.ts";
 import { mask, type Register, type Term } from "../../model/terms/term.ts";
-import { firstAnswer, pause } from "../concurrency.ts";
+import { pause, within } from "../concurrency.ts";
 import type { Goal, ReplayedWitness } from "../goals.ts";
 import { confirm } from "../replay.ts";
 import { search } from "../search.ts";
 import { goalNamed, type MiterContext } from "./context.ts";
+import { searchAfter } from "./continuation.ts";
 import type { Mismatches } from "./mismatches.ts";
 import type { Point } from "./points.ts";
-import { replacingState } from "./step.ts";
+import { merged, replacingState } from "./step.ts";
 
 /** How long the points are worked on alone while none is known to differ. */
 const PATIENCE_MS = 60_000;
+const LONGEST_WAIT_MS = 2 ** 31 - 1;
 /** A plain search gives the shortest run, so it has this long to itself. */
 const HEAD_START_MS = 3000;
+/** How long a difference is followed from one state before all the others are tried too. */
+const SECONDS_FROM_ONE_STATE = 30;
 
 /** A point that differs proves nothing, since the state that shows it may be unreachable. A replayed run does. */
-export function findFailure(
+export async function searchPlainly(
   context: MiterContext,
   goals: readonly Goal[],
   mismatches: Mismatches,
 ): Promise<ReplayedWitness | undefined> {
   const { skip: from, depth } = context.job.task.options;
-  async function plainly(signal: AbortSignal): Promise<ReplayedWitness | undefined> {
-    await Promise.race([pause(PATIENCE_MS, signal), mismatches.found]);
-    const purpose = { name: "search", role: "main" } as const;
-    return (await search({ ...context, signal }, goals, { purpose, from, depth })).witnesses[0];
-  }
-  async function byPropagation(signal: AbortSignal): Promise<ReplayedWitness | undefined> {
-    await Promise.race([pause(PATIENCE_MS, signal), mismatches.found]);
-    await pause(HEAD_START_MS, signal);
-    return mismatches.causes.length > 0
-      ? propagate({ ...context, signal }, goals, mismatches.causes)
-      : undefined;
-  }
-  return firstAnswer(context.signal, [plainly, byPropagation]);
+  await Promise.race([pause(PATIENCE_MS, context.signal), mismatches.found]);
+  return (await search(context, goals, { purpose: { name: "search", role: "main" }, from, depth }))
+    .witnesses[0];
 }
 
 /**
@@ -45,40 +39,71 @@ export function findFailure(
  * in which a differing point can part from its namesake. It then asks, as a test generator does, for a run in which
  * flipping that bit changes an output of gate, which compares two copies of the same logic.
  */
-async function propagate(
+export async function propagate(
   context: MiterContext,
   goals: readonly Goal[],
-  differing: readonly Point[],
+  mismatches: Mismatches,
 ): Promise<ReplayedWitness | undefined> {
   const { model, model: { terms: t }, job: { task: { options: { skip, depth } } }, constraints, signal } =
     context;
-  const settings = { purpose: { name: "propagation", role: "auxiliary" }, anyLength: true } as const;
-  const breach = goalNamed(
-    model,
-    "a difference in a register",
-    t.not(t.all(differing.map(({ holds }) => holds))),
-  );
+  await Promise.race([pause(LONGEST_WAIT_MS, signal), mismatches.found]);
+  await pause(HEAD_START_MS, signal);
+  if (mismatches.causes.length === 0) return undefined;
+  // These questions are about gates, so where ABC is installed an SMT solver would only take its core.
+  const others = context.portfolio.selection.helpers.map(({ tool }) => tool).filter((tool) => tool !== "abc");
+  const except = await context.job.tools.find("abc") ? others : [];
+  const settings = { purpose: { name: "propagation", role: "auxiliary", except }, anyLength: true } as const;
+  const breaches = await inSlices(slice(() => firstBreaches(model, mismatches)), signal);
+  const breach = goalNamed(model, "a difference in a register", t.any([...breaches.values()]));
   const [parting] = (await search(context, [breach], { ...settings, depth })).witnesses;
   if (!parting) return undefined;
 
-  const changes = await inSlices(slice(() => outputChanges(model, differing, parting.step)), signal);
+  const changes = await inSlices(slice(() => outputChanges(model, breaches, parting.step)), signal);
   const shown = goals.flatMap(({ property, target }) =>
     changes.has(property.path[1]) ? { property, target: t.and(changes.get(property.path[1])!, target) } : []
   );
   const from = Math.max(skip, parting.step);
-  const [found] = (await search(context, shown, { ...settings, from, depth: from + depth })).witnesses;
+  const fromThere = (signal: AbortSignal) =>
+    searchAfter({ ...context, signal }, parting.witness, shown, { ...settings, depth });
+  const found =
+    (skip <= parting.step ? await within(SECONDS_FROM_ONE_STATE, signal, fromThere) : undefined) ??
+      (await search(context, shown, { ...settings, from, depth: from + depth })).witnesses[0];
   return found &&
     { ...confirm({ ...found, claimed: goals, from: skip }, constraints, goals), shortest: false };
 }
 
+/**
+ * For each point that differs, whether it fails in a step, provided that none has before. Until then gold may read
+ * gate's registers in place of its own, so that a solver need not prove them equal again in every step.
+ */
+function firstBreaches(
+  { terms: t, pair: { gate } }: Miter,
+  { causes, assumed }: Mismatches,
+): Map<Point, Term> {
+  const shared = new Set<Term>([t.first, ...gate.state.map(gate.register)]);
+  const copies = new Map<Register, Register>();
+  const now = merged(t, assumed.flatMap(({ merge }) => merge ?? []), (state) => {
+    if (state.op === "read" || shared.has(state)) return state;
+    return copies.get(state) ?? copies.set(state, t.register(state.width, state.initial)).get(state)!;
+  });
+  const next = replacingState(t, (state) => state.op === "read" ? state : now(state.next));
+  const breaches = new Map(causes.map((point) => {
+    const broken = t.not(point.holds);
+    return [point, t.ite(t.first, broken, previously(t, next(broken)))];
+  }));
+  // The map grows while it is walked.
+  for (const [register, copy] of copies) copy.next = now(register.next);
+  return breaches;
+}
+
 /** By name, whether an output differs in a copy of gate whose bits are flipped in `step` where points fail. */
-function outputChanges(model: Miter, differing: readonly Point[], step: number): Map<string, Term> {
+function outputChanges(model: Miter, breaches: ReadonlyMap<Point, Term>, step: number): Map<string, Term> {
   const { terms: t, pair: { gate } } = model;
   const flips = new Map<Register, Term>();
-  for (const { partners, holds } of differing) {
+  for (const [{ partners }, breach] of breaches) {
     for (const partner of partners) {
       const register = gate.register(partner);
-      const isFlipped = t.and(t.not(holds), partners.length > 1 ? t.input(1) : t.true);
+      const isFlipped = t.and(breach, partners.length > 1 ? t.input(1) : t.true);
       const flip = t.and(
         t.repeat(isFlipped, register.width),
         t.constant(1n << BigInt(partner.bit), register.width),

@@ -19,6 +19,8 @@ const NOTES = {
 export class Mismatches {
   /** The points that are known to start or to move differently. */
   readonly causes: Point[] = [];
+  /** The points that were assumed when those were found. */
+  assumed: readonly Point[] = [];
   readonly #points = new Map<string, keyof typeof NOTES>();
   readonly #found = Promise.withResolvers<void>();
 

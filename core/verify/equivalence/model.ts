@@ -4,14 +4,12 @@ import type { Job } from "../../job/job.ts";
 import { inSlices, slice } from "../../job/slices.ts";
 import type { StateBit } from "../../model/equivalence/namesakes.ts";
 import { type DesignPair, pairDesigns } from "../../model/equivalence/pair.ts";
-import { type Matching, type Miter, miter } from "../../model/miter.ts";
+import { type Miter, miter } from "../../model/miter.ts";
 import { resetOf } from "../../model/reset.ts";
 import { substitution } from "../../model/terms/substitute.ts";
-import { openContext } from "../decide.ts";
 import type { EngineSelection } from "../engine_lines.ts";
 import type { Journal } from "../journal.ts";
-import type { MiterContext } from "./context.ts";
-import { differingWords, matchingFor } from "./recoding.ts";
+import { Trials } from "./trials.ts";
 
 /** The model of a task in mode equiv, from the netlists of gold and gate. */
 export async function miterOf(
@@ -26,24 +24,17 @@ export async function miterOf(
       `Since ${pair.clocking.because}, clocks are compared as signals, as with \`multiclock on\`.`,
     );
   }
-  const build = (matching?: Matching) => inSlices(miter(pair, matching), job.signal);
-  const trial = (model: Miter): MiterContext => ({
-    ...openContext({ ...job, update() {} }, model, selection, journal),
-    model,
-  });
-
-  const byName = await build();
-  const uninitialised = setByReset(job, byName);
-  const suspects = await differingWords(trial(byName));
-  const { namesakes, recodings } = suspects.size === 0
-    ? byName.matching
-    : await matchingFor(trial(await build({ namesakes: new Map(), recodings: [] })), suspects);
+  const byName = await inSlices(miter(pair), job.signal);
+  const trials = new Trials(job, selection, pair);
+  const matching = await trials.matching(byName).finally(() => trials.settle());
+  const { namesakes, recodings } = matching;
   if (recodings.length > 0) {
     const names = listed(recodings.map(({ name }) => name));
     journal.note(`In gate, ${names} ${recodings.length > 1 ? "have" : "has"} another encoding than in gold.`);
   }
+  const uninitialised = setByReset(job, byName);
   const isAsNamed = namesakes.size === pair.namesakes.size && recodings.length + uninitialised.size === 0;
-  return isAsNamed ? byName : build({ namesakes, recodings, uninitialised });
+  return isAsNamed ? byName : inSlices(miter(pair, { ...matching, uninitialised }), job.signal);
 }
 
 async function pairOf(

@@ -9,7 +9,7 @@ import { type Goal, goalsOf, type ReplayedWitness, termsOf } from "../goals.ts";
 import { prove } from "../prove.ts";
 import type { MiterContext } from "./context.ts";
 import { type Correspondence, proveCorrespondence } from "./correspondence.ts";
-import { findFailure } from "./failure.ts";
+import { propagate, searchPlainly } from "./failure.ts";
 import { pointsBySimulation } from "./guesses.ts";
 import { Mismatches } from "./mismatches.ts";
 import { pointsByName } from "./points.ts";
@@ -51,44 +51,56 @@ function isMatchable(
   return !shape.quantified && !shape.foreign;
 }
 
-/** Proves the logic between matched registers point by point, and leaves the rest to a sequential proof. */
+/** Proves what can be proved, while the differences that this finds are followed to the outputs. */
 async function proveByPoints(context: MiterContext, goals: readonly Goal[]): Promise<Status> {
-  const { model: { terms: t }, table, journal } = context;
   const mismatches = new Mismatches();
   let status: Status | undefined;
   try {
-    // With --keep-going every failure is wanted, and the sequential proof finds them.
-    const stopsAtFailure = !context.portfolio.selection.lines.some(({ keepGoing }) => keepGoing);
-    const found = (await firstAnswer<Correspondence | ReplayedWitness>(context.signal, [
-      (signal) => matchRegisters({ ...context, signal }, goals, mismatches),
+    const outcome = (await firstAnswer<Status | ReplayedWitness>(context.signal, [
+      (signal) => proveInParts({ ...context, signal }, goals, mismatches),
       async (signal) =>
-        stopsAtFailure ? await findFailure({ ...context, signal }, goals, mismatches) : undefined,
+        stopsAtFailure(context) ? await propagate({ ...context, signal }, goals, mismatches) : undefined,
     ]))!;
-    if ("witness" in found) {
-      table.met(found);
-      return status = "FAIL";
-    }
-    const { points, proved, by } = found;
-    const invariant = t.all(points.map(({ holds }) => holds));
-    const method = points.length > 0 ? "register correspondence" : "combinational equivalence";
-    if (proved.length > 0) table.proved(proved, { method, by, invariant });
-    if (points.length > 0) journal.note(describeMatches(found));
-    const rest = goals.filter((goal) => !proved.includes(goal));
-    if (rest.length === 0) return status = "PASS";
-
-    const lemma = { name: "that the matched registers are equal", holds: invariant };
-    const earlier = table.proofs.length;
-    status = await prove(
-      points.length > 0 ? { ...context, constraints: [...context.constraints, lemma] } : context,
-      rest,
-    );
-    for (const claim of table.proofs.splice(earlier)) {
-      table.proofs.push(points.length > 0 ? { ...claim, lemma: { invariant, by } } : claim);
-    }
-    return status;
+    if (typeof outcome === "string") return status = outcome;
+    context.table.met(outcome);
+    return status = "FAIL";
   } finally {
     mismatches.report(context, status === "PASS");
   }
+}
+
+/** With --keep-going every failure is wanted, and the sequential proof finds them. */
+function stopsAtFailure({ portfolio: { selection } }: MiterContext): boolean {
+  return !selection.lines.some(({ keepGoing }) => keepGoing);
+}
+
+/** Proves the logic between matched registers point by point, and leaves the rest to a sequential proof. */
+async function proveInParts(
+  context: MiterContext,
+  goals: readonly Goal[],
+  mismatches: Mismatches,
+): Promise<Status | ReplayedWitness> {
+  const { model: { terms: t }, table, journal } = context;
+  const found = (await firstAnswer<Correspondence | ReplayedWitness>(context.signal, [
+    (signal) => matchRegisters({ ...context, signal }, goals, mismatches),
+    async (signal) =>
+      stopsAtFailure(context) ? await searchPlainly({ ...context, signal }, goals, mismatches) : undefined,
+  ]))!;
+  if ("witness" in found) return found;
+  const { points, proved, by } = found;
+  const invariant = t.all(points.map(({ holds }) => holds));
+  const method = points.length > 0 ? "register correspondence" : "combinational equivalence";
+  if (proved.length > 0) table.proved(proved, { method, by, invariant });
+  const rest = goals.filter((goal) => !proved.includes(goal));
+  if (points.length === 0) return rest.length === 0 ? "PASS" : prove(context, rest);
+  journal.note(describeMatches(found));
+  if (rest.length === 0) return "PASS";
+
+  const lemma = { name: "that the matched registers are equal", holds: invariant };
+  const earlier = table.proofs.length;
+  const status = await prove({ ...context, constraints: [...context.constraints, lemma] }, rest);
+  table.proofs.push(...table.proofs.splice(earlier).map((claim) => ({ ...claim, lemma: { invariant, by } })));
+  return status;
 }
 
 async function matchRegisters(

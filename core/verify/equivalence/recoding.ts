@@ -2,8 +2,11 @@
 import { append } from "../../model/equivalence/editor.ts";
 import { registerName, type StateBit } from "../../model/equivalence/namesakes.ts";
 import { bitTerm, type Matching, type Miter, type Recoding } from "../../model/miter.ts";
+import { partsOf } from "../../model/terms/substitute.ts";
+import type { Term } from "../../model/terms/term.ts";
+import { goalsOf } from "../goals.ts";
 import type { MiterContext } from "./context.ts";
-import { agree, type Samples, samplesOf } from "./samples.ts";
+import { agree, everTrue, type Samples, samplesOf } from "./samples.ts";
 import { type GoldBit, stateOf } from "./state.ts";
 
 /** A register with more states than this is no state machine. */
@@ -41,11 +44,17 @@ function withoutNamesake(model: Miter): StateBit[] {
   return stateOf(model).gate.filter((bit) => bit.role === "value" && !taken.has(bit));
 }
 
-/** The names of the registers that differ from their namesakes in random runs. */
-export async function differingWords(context: MiterContext): Promise<Set<string>> {
-  const words = wordsOf(context.model);
-  const samples = await sampleWords(context, words);
-  return new Set(words.filter((word) => differs(context.model, word, samples)).map(({ name }) => name));
+/** The registers that start as their namesakes do, and in random runs differ from them or feed an output that differs. */
+export async function suspectWords(context: MiterContext): Promise<Set<string>> {
+  const { model, model: { matching, pair, gold } } = context;
+  const isAsNamed = ({ bit }: GoldBit) => matching.namesakes.has(bit) === pair.namesakes.has(bit);
+  const words = wordsOf(model).filter((word) => word.gold.every(isAsNamed));
+  const failures = goalsOf(model, "assert").map(({ target }) => target);
+  const samples = await sampleWords(context, words, words.length > 0 ? failures : []);
+  const feeding = partsOf(words.length > 0 ? failures.filter((failure) => everTrue(samples, failure)) : []);
+  const isSuspect = (word: Word) =>
+    differs(model, word, samples) || word.gold.some(({ bit }) => feeding.has(gold.register(bit)));
+  return new Set(words.filter(isSuspect).map(({ name }) => name));
 }
 
 /**
@@ -57,12 +66,16 @@ export async function matchingFor(context: MiterContext, suspects: ReadonlySet<s
   const { model } = context;
   const words = wordsOf(model).filter(({ name }) => suspects.has(name));
   const spare = withoutNamesake(model);
-  const samples = await sampleWords(context, words, spare);
+  const samples = await sampleWords(context, words, spare.map((bit) => bitTerm(model.pair.gate, bit)));
   const [namesakes, recodings] = [new Map(model.pair.namesakes), [] as Recoding[]];
   for (const word of words.filter((word) => differs(model, word, samples))) {
-    const recoding = recodingOf(model, word, spare, samples);
-    if (recoding) recodings.push(recoding);
-    if (recoding || isRewired(model, word, samples)) word.gold.forEach(({ bit }) => namesakes.delete(bit));
+    const recoding = differs(model, word, samples, word.gold)
+      ? recodingOf(model, word, spare, samples)
+      : undefined;
+    const rewired = isRewired(model, word, samples);
+    // One value tells too little of an encoding, unless nothing else explains the difference.
+    if (recoding && (recoding.codes.size > 1 || !rewired)) recodings.push(recoding);
+    if (recoding || rewired) word.gold.forEach(({ bit }) => namesakes.delete(bit));
   }
   return { namesakes, recodings };
 }
@@ -70,11 +83,12 @@ export async function matchingFor(context: MiterContext, suspects: ReadonlySet<s
 function sampleWords(
   context: MiterContext,
   words: readonly Word[],
-  more: readonly StateBit[] = [],
+  more: readonly Term[],
 ): Promise<Samples> {
   return samplesOf(context, [
     ...words.flatMap(({ gold }) => gold).flatMap(({ value, meaningless }) => [value, meaningless]),
-    ...[...words.flatMap(({ gate }) => gate), ...more].map((bit) => bitTerm(context.model.pair.gate, bit)),
+    ...words.flatMap(({ gate }) => gate).map((bit) => bitTerm(context.model.pair.gate, bit)),
+    ...more,
   ]);
 }
 
@@ -86,11 +100,18 @@ export function whereKnown(bits: readonly GoldBit[], { alive, of }: Samples): In
   );
 }
 
-function differs({ pair }: Miter, { gold, isWider }: Word, samples: Samples): boolean {
+/** Whether some bit differs from its namesake in a sample in which it is known, and all of `known` are. */
+function differs(
+  { pair }: Miter,
+  { gold, isWider }: Word,
+  samples: Samples,
+  known: readonly GoldBit[] = [],
+): boolean {
   return isWider || gold.some((own) => {
     const other = pair.namesakes.get(own.bit);
     const lanes = other && samples.of(bitTerm(pair.gate, other.bit));
-    return lanes && !agree(samples.of(own.value), lanes, other.inverted, whereKnown([own], samples));
+    return lanes &&
+      !agree(samples.of(own.value), lanes, other.inverted, whereKnown([own, ...known], samples));
   });
 }
 
@@ -105,7 +126,7 @@ function recodingOf(
   samples: Samples,
 ): Recoding | undefined {
   const values = valuesOf(word.gold, samples);
-  if (!values || values.size < 2) return undefined;
+  if (!values?.size) return undefined;
   const columns = new Map<StateBit, boolean[]>();
   for (const bit of new Set([...word.gate, ...spare])) {
     const column = functionOf([...values.values()], samples.of(bitTerm(pair.gate, bit)));

@@ -2,7 +2,7 @@ import { walk } from "../../model/terms/cone.ts";
 import type { Input, Read, Register, Term } from "../../model/terms/term.ts";
 import type { Terms } from "../../model/terms/terms.ts";
 
-/** Turns a term over registers into one over inputs alone. */
+/** Gives the term that stands for another under some change of the state that it reads. */
 export type View = (term: Term) => Term;
 
 /** One bit of a register of gold, and the term over gate's registers that takes its place. */
@@ -30,15 +30,7 @@ export class Cut {
 
   /** Any step in which the merged bits are equal, and the step after it. Both designs then read the same signals. */
   step(merges: readonly Merge[]): { now: View; next: View } {
-    const { t } = this;
-    const byRegister = Map.groupBy(merges, ({ register }) => register);
-    const now: View = this.#view((register) => {
-      const free = this.#freeValue(register);
-      if (!byRegister.has(register)) return free;
-      const values = new Map(byRegister.get(register)!.toReversed().map(({ bit, value }) => [bit, value]));
-      const bitAt = (bit: number) => values.has(bit) ? now(values.get(bit)!) : t.slice(free, bit, 1);
-      return t.concat(Array.from({ length: register.width }, (_, bit) => bitAt(bit)));
-    });
+    const now = merged(this.t, merges, (state) => this.#freeValue(state));
     return { now, next: this.#view((register) => now(register.next)) };
   }
 
@@ -53,8 +45,21 @@ export class Cut {
   }
 }
 
+/** Gives a function that rebuilds a term with the merged bits replaced, and with `valueOf` for all other state. */
+export function merged(t: Terms, merges: readonly Merge[], valueOf: (state: Register | Read) => Term): View {
+  const byRegister = Map.groupBy(merges, ({ register }): Term => register);
+  const view: View = replacingState(t, (state) => {
+    const whole = valueOf(state);
+    if (!byRegister.has(state)) return whole;
+    const values = new Map(byRegister.get(state)!.toReversed().map(({ bit, value }) => [bit, value]));
+    const bitAt = (bit: number) => values.has(bit) ? view(values.get(bit)!) : t.slice(whole, bit, 1);
+    return t.concat(Array.from({ length: state.width }, (_, bit) => bitAt(bit)));
+  });
+  return view;
+}
+
 /** Gives a function that rebuilds a term with other values for its registers and reads. Those are taken as they are. */
-export function replacingState(t: Terms, valueOf: (state: Register | Read) => Term): (term: Term) => Term {
+export function replacingState(t: Terms, valueOf: (state: Register | Read) => Term): View {
   const images = new Map<Term, Term>();
   const imageOf = (term: Term): Term => {
     if (term.op === "register" || term.op === "read") return valueOf(term);
