@@ -1,4 +1,5 @@
 /** Tells properties whose conditions are constant on purpose, or by mistake, from real checks that fold. */
+import { spansOf } from "../frontend/yosys/spans.ts";
 import { type SourceLines, sourceLines } from "../frontend/source_lines.ts";
 import { firing, type Model, type Property } from "../model/model.ts";
 import { walk } from "../model/terms/cone.ts";
@@ -23,8 +24,8 @@ export function constantAsWritten({ job, model }: CheckContext, properties: read
 
 function writtenValue({ source }: Property, linesOf: SourceLines): boolean | undefined {
   if (!source) return undefined;
-  const [, line, column] = /:(\d+)\.(\d+)-[\d.]+$/.exec(source.span ?? "") ?? [];
-  const place = { line: source.line, column: Number(line) === source.line ? Number(column) : 1 };
+  const [span] = spansOf(source.span);
+  const place = { line: source.line, column: span?.line === source.line ? span.column : 1 };
   return valueAsWritten(linesOf(source.file) ?? [], place);
 }
 

@@ -12,7 +12,8 @@ import { filesNamed, linesOf, statementsOf } from "../script/statements.ts";
 import { sourceLines } from "../source_lines.ts";
 import { placeInSources } from "../yosys/errors.ts";
 import { type Conflict, conflictsIn } from "./conflicts.ts";
-import { placeOf, readRtlil, type RtlilModule } from "./rtlil.ts";
+import { readRtlil, type RtlilModule } from "../rtlil/connections.ts";
+import { firstPlace } from "../yosys/spans.ts";
 
 type Words = readonly string[];
 
@@ -115,7 +116,7 @@ function judge({ files, commands, directory }: SnapshotWriter, job: Job): Warnin
   );
   const illegal = conflicts.find(({ legal }) => !legal);
   if (illegal && !commands.some(([name]) => REMOVES_DRIVERS.test(name))) {
-    const place = placeOf(illegal.source);
+    const place = firstPlace(illegal.source);
     throw new InputError(
       describe(illegal),
       place && placeInSources(place, job.task, sourceLines(job.workdir)),
@@ -127,7 +128,7 @@ function judge({ files, commands, directory }: SnapshotWriter, job: Job): Warnin
       const effect = conflict.legal
         ? "Yosys lets the constant win"
         : "unless the script removes one, Yosys joins them";
-      return warning("several-drivers", `${describe(conflict)}; ${effect}`, placeOf(conflict.source));
+      return warning("several-drivers", `${describe(conflict)}; ${effect}`, firstPlace(conflict.source));
     },
   );
   const [modules, linesOf] = [designs.flatMap((design) => [...design.values()]), sourceLines(job.workdir)];

@@ -1,6 +1,8 @@
 /** Finds nets that have several drivers. Yosys joins such drivers into one net, and a constant then wins. */
 import { type Driver, ModuleDrivers } from "./module_drivers.ts";
-import { type Bit, bitOf, placeOf, type RtlilCell, type RtlilModule, type Signal } from "./rtlil.ts";
+import { type RtlilCell, type RtlilModule, widthsIn } from "../rtlil/connections.ts";
+import { firstPlace } from "../yosys/spans.ts";
+import { type Bit, bitOf, type Signal } from "../rtlil/signals.ts";
 
 export interface Conflict {
   /** The dotted name of the signal. */
@@ -51,7 +53,7 @@ class Instance {
   }
 
   bit(signal: Signal | undefined, position: number): Bit | undefined {
-    return bitOf(signal ?? "", position, this.drivers.module);
+    return bitOf(signal ?? "", position, widthsIn(this.drivers.module));
   }
 }
 
@@ -175,6 +177,6 @@ function valuesOf({ type, ports }: RtlilCell, position: number, instance: Instan
 }
 
 function at({ source }: { readonly source?: string }): string {
-  const place = placeOf(source);
+  const place = firstPlace(source);
   return place ? ` at ${place.file}:${place.line}` : "";
 }

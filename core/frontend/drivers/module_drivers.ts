@@ -1,12 +1,6 @@
 /** What drives each wire of one module, before any optimisation. */
-import {
-  chunksOf,
-  type RtlilCell,
-  type RtlilModule,
-  type RtlilProcess,
-  type Signal,
-  wiresIn,
-} from "./rtlil.ts";
+import { type RtlilCell, type RtlilModule, type RtlilProcess, widthsIn } from "../rtlil/connections.ts";
+import { chunksOf, type Signal, wiresIn } from "../rtlil/signals.ts";
 
 export type Driver =
   /** A continuous assignment, or the value that a combinational block leaves. */
@@ -55,7 +49,7 @@ export class ModuleDrivers {
 
   #add(signal: Signal, driver: Driver): void {
     let position = 0;
-    for (const chunk of chunksOf(signal, this.module)) {
+    for (const chunk of chunksOf(signal, widthsIn(this.module))) {
       if (chunk.wire !== undefined) {
         const span = { driver, low: chunk.low, width: chunk.width, position };
         this.#spans.get(chunk.wire)?.push(span) ?? this.#spans.set(chunk.wire, [span]);

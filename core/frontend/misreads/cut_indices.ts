@@ -5,7 +5,7 @@
 import type { Warning } from "../../result/result.ts";
 import { warning } from "../../result/warnings.ts";
 import { lexFile, textOf } from "../../verilog/tokens.ts";
-import type { RtlilModule } from "../drivers/rtlil.ts";
+import type { RtlilModule } from "../rtlil/connections.ts";
 import type { SourceLines } from "../source_lines.ts";
 
 const ADDRESS = /\$mem2reg_(?:wr|rd)\$\\(?:\S*\.)?([\w$]+?)\$([^$\s]+):(\d+)\$\d+_ADDR/;

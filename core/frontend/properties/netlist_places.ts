@@ -1,4 +1,5 @@
 /** The places in the source that a netlist has something from. */
+import { spansOf } from "../yosys/spans.ts";
 import { basename } from "path";
 import type { Visit } from "./instances.ts";
 import type { Statement } from "./statements.ts";
@@ -77,8 +78,9 @@ export class NetlistPlaces {
 }
 
 function placesOf({ attributes: { src = "" } }: Item): Lines[] {
-  return src.trim().split("|").flatMap((span) => {
-    const [, file, first, last = first] = /^(.*):(\d+)(?:\.\d+(?:-(\d+)\.\d+)?)?$/.exec(span) ?? [];
-    return file === undefined ? [] : [{ file: basename(file), first: Number(first), last: Number(last) }];
-  });
+  return spansOf(src).map(({ file, line, lastLine }) => ({
+    file: basename(file),
+    first: line,
+    last: lastLine,
+  }));
 }

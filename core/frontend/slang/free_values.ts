@@ -13,7 +13,7 @@ import {
   signalOf,
   stringOf,
   widthOf,
-} from "./rtlil.ts";
+} from "../rtlil/editable.ts";
 
 /** A constant on wires, bit by bit. */
 interface Tie {

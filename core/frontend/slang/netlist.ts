@@ -3,7 +3,7 @@ import { InputError } from "../../files/error.ts";
 import { latchNote } from "../latches.ts";
 import { freeUndrivenValues } from "./free_values.ts";
 import { MARK } from "./marks.ts";
-import { cell, type Item, item, type Module, nameOf, placeOf, stringOf } from "./rtlil.ts";
+import { cell, type Item, item, type Module, nameOf, placeOf, stringOf } from "../rtlil/editable.ts";
 
 /** Changes the module in place, and gives notes on it. */
 export function mendModule(module: Module): string[] {

@@ -19,7 +19,7 @@ import { errorsIn, slangError, warningsIn } from "./diagnostics.ts";
 import { toSlangDialect } from "./dialect.ts";
 import { mendModule, withMarksHidden, withOlderCells } from "./netlist.ts";
 import { setParameters, withoutParameters } from "./parameters.ts";
-import { type Module, parseRtlil, printRtlil } from "./rtlil.ts";
+import { type Module, parseRtlil, printRtlil } from "../rtlil/editable.ts";
 import { type Command, commandsIn, isSetting, runsOf, type SlangRun, startsAnotherDesign } from "./runs.ts";
 import { dropUnusedModules } from "./unused.ts";
 

@@ -1,13 +1,12 @@
 import type { SourceLines } from "../../frontend/source_lines.ts";
+import { spansOf } from "../../frontend/yosys/spans.ts";
 import type { Source } from "../../result/result.ts";
 import type { Attributes } from "./yosys_json.ts";
 
-const SPAN = /^(.*):(\d+)(?:\.(\d+)-(\d+)\.\d+)?$/;
-
 /** Where something stands, from its `src` attribute. Flattening and merging can list several places. */
 export function sourceOf({ src }: Attributes): Source | undefined {
-  const [span, file, line] = SPAN.exec(src?.trimEnd().split("|").at(-1) ?? "") ?? [];
-  return span === undefined ? undefined : { file, line: Number(line), span };
+  const span = spansOf(src).at(-1);
+  return span && { file: span.file, line: span.line, span: span.text };
 }
 
 /**
@@ -15,13 +14,12 @@ export function sourceOf({ src }: Attributes): Source | undefined {
  * instances that it was flattened through in any order, so the keyword is looked for.
  */
 export function propertySource(attributes: Attributes, linesOf: SourceLines): Source | undefined {
-  const spans = attributes.src?.trimEnd().split("|") ?? [];
-  for (const text of spans.toReversed()) {
-    const [span, file, first, column, last = first] = SPAN.exec(text) ?? [];
-    if (span === undefined || (spans.length === 1 && first === last)) continue;
+  const spans = spansOf(attributes.src);
+  for (const { text: span, file, line: first, column = 1, lastLine } of spans.toReversed()) {
+    if (spans.length === 1 && first === lastLine) continue;
     const lines = linesOf(file) ?? [];
-    for (let line = Number(first) || Number(last); line <= Number(last); line++) {
-      const code = (lines[line - 1] ?? "").slice(line === Number(first) ? Number(column ?? 1) - 1 : 0);
+    for (let line = first || lastLine; line <= lastLine; line++) {
+      const code = (lines[line - 1] ?? "").slice(line === first ? column - 1 : 0);
       if (/\b(assert|assume|cover|restrict)\b/.test(code.replace(/\/\/.*/, ""))) return { file, line, span };
     }
   }

@@ -1,3 +1,4 @@
+import { spansOf } from "../../frontend/yosys/spans.ts";
 import { stateFinder } from "../../verilog/state_names.ts";
 import { plural } from "../view/wording.ts";
 import type { StateMachine } from "./state_machines.ts";
@@ -61,9 +62,8 @@ function namesOf(
     ]));
   }
   // After flattening, the places of the instances stand beside that of the declaration.
-  for (const place of net?.attributes?.src?.split("|") ?? []) {
-    const [, file, line] = /^(.*):(\d+)[\d.-]*$/.exec(place) ?? [];
-    const names = stateFinder(file && sourceText(file) || "")(Number(line), register.split(".").at(-1)!);
+  for (const { file, line } of spansOf(net?.attributes?.src)) {
+    const names = stateFinder(sourceText(file) ?? "")(line, register.split(".").at(-1)!);
     if (names) return names;
   }
   return {};

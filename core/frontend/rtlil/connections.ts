@@ -1,7 +1,5 @@
-/** Reads as much of Yosys's RTLIL text as tells what drives what. Signals stay text until their bits are needed. */
-
-/** A signal as RTLIL writes it, such as `{ \a [3:1] 2'01 }`. */
-export type Signal = string;
+/** Reads as much of Yosys's RTLIL text as tells what drives what. It runs for every task, so it keeps no more. */
+import type { Signal, Widths } from "./signals.ts";
 
 export interface RtlilWire {
   readonly width: number;
@@ -42,11 +40,6 @@ export interface RtlilModule {
   readonly connections: Connection[];
   readonly processes: RtlilProcess[];
 }
-
-/** Adjacent bits of one wire, or of a constant whose `digits` start with the highest. */
-export type Chunk =
-  | { readonly wire: string; readonly low: number; readonly width: number }
-  | { readonly wire?: undefined; readonly digits: string; readonly width: number };
 
 export function readRtlil(text: string): Map<string, RtlilModule> {
   const modules = new Map<string, RtlilModule>();
@@ -95,39 +88,6 @@ function connectionOf(text: string): Connection {
   return { to: text.slice(0, end), from: text.slice(end + 1) };
 }
 
-/** The names of the wires in a signal. */
-export function wiresIn(signal: Signal): string[] {
-  return signal.match(/[\\$]\S+/g) ?? [];
-}
-
-/** The parts of a signal, starting with the lowest. */
-export function chunksOf(signal: Signal, { wires }: RtlilModule): Chunk[] {
-  const parts = signal.matchAll(/([\\$]\S+)(?: \[(\d+)(?::(\d+))?\])?|(\d+)'s?(\S*)|(-?\d+)/g);
-  return Array.from(parts, ([, wire, high, low = high, width, digits, integer]): Chunk => {
-    if (wire && high) return { wire, low: Number(low), width: Number(high) - Number(low) + 1 };
-    if (wire) return { wire, low: 0, width: wires.get(wire)?.width ?? 0 };
-    if (integer) return { digits: (Number(integer) >>> 0).toString(2).padStart(32, "0"), width: 32 };
-    return { digits: digits.padStart(Number(width), digits[0]), width: Number(width) };
-  }).reverse();
-}
-
-/** One bit of a wire, or the digit of a constant. */
-export type Bit = { readonly wire: string; readonly index: number } | string;
-
-/** The bit at a position of a signal, if it is that wide. */
-export function bitOf(signal: Signal, position: number, module: RtlilModule): Bit | undefined {
-  for (const chunk of chunksOf(signal, module)) {
-    if (position < chunk.width) {
-      return chunk.wire === undefined
-        ? chunk.digits.at(-1 - position)
-        : { wire: chunk.wire, index: chunk.low + position };
-    }
-    position -= chunk.width;
-  }
-}
-
-/** The first place in a `src` attribute. */
-export function placeOf(source: string | undefined): { file: string; line: number } | undefined {
-  const [, file, line] = /^(.*?):([1-9]\d*)(?:[.|]|$)/.exec(source ?? "") ?? [];
-  return file === undefined ? undefined : { file, line: Number(line) };
+export function widthsIn({ wires }: RtlilModule): Widths {
+  return (wire) => wires.get(wire)?.width ?? 0;
 }

@@ -1,4 +1,6 @@
 /** As much of RTLIL's text as it takes to change the wires and cells of a module. Values stay text. */
+import { firstPlace } from "../yosys/spans.ts";
+import { chunksOf } from "./signals.ts";
 
 export interface Item {
   readonly attributes: Map<string, string>;
@@ -87,14 +89,11 @@ export function printRtlil(modules: readonly Module[]): string {
 
 /** The bits of a signal, the highest first: `0`, `1`, `x` or `z`, or a wire with an index, as in `\q [1]`. */
 export function bitsOf(signal: string, wires: ReadonlyMap<string, Item>): string[] {
-  const chunks = signal.matchAll(/(\d+)'s?(\S*)|(-?\d+)|([\\$]\S+)(?: \[(\d+)(?::(\d+))?\])?/g);
-  return [...chunks].flatMap(([, width, digits, integer, wire, high, low]) => {
-    if (integer !== undefined) return [...(Number(integer) >>> 0).toString(2).padStart(32, "0")];
-    if (width !== undefined) return [...digits.padStart(Number(width), digits[0] === "1" ? "0" : digits[0])];
-    const top = high === undefined ? widthOf(wires.get(wire)!) - 1 : Number(high);
-    const bottom = high === undefined ? 0 : Number(low ?? high);
-    return Array.from({ length: top - bottom + 1 }, (_, offset) => `${wire} [${top - offset}]`);
-  });
+  return chunksOf(signal, (wire) => widthOf(wires.get(wire)!)).reverse().flatMap((chunk) =>
+    chunk.wire === undefined
+      ? [...chunk.digits]
+      : Array.from({ length: chunk.width }, (_, at) => `${chunk.wire} [${chunk.low + chunk.width - 1 - at}]`)
+  );
 }
 
 export function signalOf(bits: readonly string[]): string {
@@ -120,6 +119,5 @@ export function stringOf(value: string): string {
 
 /** Where an item stands in the sources. */
 export function placeOf({ attributes }: Item): { file: string; line: number } | undefined {
-  const [, file, line] = /^(.*):(\d+)\.[\d.-]+$/.exec(stringOf(attributes.get("src") ?? '""')) ?? [];
-  return file === undefined ? undefined : { file, line: Number(line) };
+  return firstPlace(stringOf(attributes.get("src") ?? '""'));
 }
