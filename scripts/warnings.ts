@@ -4,7 +4,7 @@ import { WARNINGS } from "../core/result/warnings.ts";
 
 const INTRODUCTION = `# Warnings
 
-A warning is a reason to doubt a status. It has a stable code, and appears in the terminal, in \`result.json\` and in the report. \`--strict\` makes any warning fail the run, unless it is [waived](verdicts.md#waivers). \`deno task warnings\` writes this page from \`core/result/warnings.ts\`.
+A warning says that a status may be wrong, or may mean less than it seems to. It has a stable code, and appears in the terminal, in \`result.json\` and in the report. \`--strict\` makes any warning fail the run, unless it is [waived](verdicts.md#waivers). \`deno task warnings\` writes this page from \`core/result/warnings.ts\`.
 `;
 
 /** The text of docs/warnings.md. */

@@ -22,14 +22,15 @@ export const WARNINGS = {
     "skipped-property": "With `unsupported skip`, a property that assay cannot check was left out",
     "constant-property": "A property's condition is constant as it is written, such as `1` or `a == a`",
     "degenerate-sequence":
-      "A sequence [can never match, or can match no cycle at all](sva.md#degenerate-sequences)",
+      "A sequence [can never match, or admits an empty match](sva.md#degenerate-sequences)",
     "vacuous":
       "An assertion is never enabled, so it cannot fail. One that marks a branch as unreachable, such as `default: assert (0)`, is exempt",
-    "assumptions-conflict": "No run meets the assumptions up to some step, or no endless run is fair",
+    "assumptions-conflict": "No run meets the assumptions up to some step, or no infinite run is fair",
     "incomplete-base-case": "`skip` leaves too few steps for the induction that was found",
     "out-of-range-access":
       "Under `smtbmc`, a run can [access a memory beyond its declared words](verdicts.md#memories)",
-    "unpaired-state": "In `mode equiv`, outputs that depend on how a register started are not compared",
+    "unpaired-state":
+      "In `mode equiv`, a register has no match, so outputs that depend on its initial value are not compared",
   },
   "Checks of the verdict": {
     "not-replayed": "A solver reported a failure without a witness",
@@ -44,7 +45,7 @@ export const WARNINGS = {
     "sdf-incomplete": "A cell has no delay",
     "timing-latch": "Paths are timed up to a latch and from it, but not through it",
     "timing-overflow": "A signal had more than 64 transitions in a pattern, so pulses were dropped",
-    "nothing-timed": "No pattern sends a transition through any delay",
+    "nothing-timed": "No pattern causes a transition on a path with a delay",
     "faults-skipped": "The patterns have too many cycles in a row for fault simulation",
   },
 } as const;

@@ -1,6 +1,10 @@
 /** The word-level model is a graph of terms: bit vectors whose value is defined in every step of a run. */
 
-/** Both operands of a binary operator have one width. Division by zero is as in SMT-LIB. */
+/**
+ * The operators have the meanings of SMT-LIB's bit-vector operators, also for division by zero. Both operands of a
+ * binary operator have the same width, and `eq` and `ult` give one bit. `ite` takes a one-bit condition, the value
+ * for 1 and the value for 0. `concat` takes any number of parts, with the lowest bits first, unlike SMT-LIB's.
+ */
 export type Operator =
   | "not"
   | "and"
@@ -17,7 +21,6 @@ export type Operator =
   | "eq"
   | "ult"
   | "ite"
-  /** Any number of parts, the lowest bits first. */
   | "concat";
 
 /** What every term has. */
