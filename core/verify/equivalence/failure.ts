@@ -19,8 +19,8 @@ const PATIENCE_MS = 60_000;
 const LONGEST_WAIT_MS = 2 ** 31 - 1;
 /** A plain search gives the shortest run, so it has this long to itself. */
 const HEAD_START_MS = 3000;
-/** How long a difference is followed from one state before all the others are tried too. */
-const SECONDS_FROM_ONE_STATE = 30;
+/** How long each way of following a difference is tried before the next. */
+const SECONDS_A_TRY = 30;
 
 /** A point that differs proves nothing, since the state that shows it may be unreachable. A replayed run does. */
 export async function searchPlainly(
@@ -63,11 +63,15 @@ export async function propagate(
     changes.has(property.path[1]) ? { property, target: t.and(changes.get(property.path[1])!, target) } : []
   );
   const from = Math.max(skip, parting.step);
-  const fromThere = (signal: AbortSignal) =>
-    searchAfter({ ...context, signal }, parting.witness, shown, { ...settings, depth });
-  const found =
-    (skip <= parting.step ? await within(SECONDS_FROM_ONE_STATE, signal, fromThere) : undefined) ??
-      (await search(context, shown, { ...settings, from, depth: from + depth })).witnesses[0];
+  const fromThere = async (signal: AbortSignal) =>
+    skip <= parting.step
+      ? await searchAfter({ ...context, signal }, parting.witness, shown, { ...settings, depth })
+      : undefined;
+  const fromAnywhere = async (signal: AbortSignal) =>
+    (await search({ ...context, signal }, shown, { ...settings, from, depth: from + depth })).witnesses.at(0);
+  // A difference that arises at once can use the free start of every register, which makes the run short.
+  const found = (parting.step <= 1 ? await within(SECONDS_A_TRY, signal, fromAnywhere) : undefined) ??
+    await within(SECONDS_A_TRY, signal, fromThere) ?? await fromAnywhere(signal);
   return found &&
     { ...confirm({ ...found, claimed: goals, from: skip }, constraints, goals), shortest: false };
 }

@@ -11,6 +11,8 @@ import { type GoldBit, stateOf } from "./state.ts";
 
 /** A register with more states than this is no state machine. */
 const MOST_CODES = 256;
+/** A wider register that keeps its width holds data, even if random runs have shown few of its values. */
+const MOST_STATE_BITS = 16;
 
 /** The bits of both designs that go by one register's name. */
 interface Word {
@@ -125,6 +127,7 @@ function recodingOf(
   spare: readonly StateBit[],
   samples: Samples,
 ): Recoding | undefined {
+  if (word.gold.length > MOST_STATE_BITS && word.gold.length === word.gate.length) return undefined;
   const values = valuesOf(word.gold, samples);
   if (!values?.size) return undefined;
   const columns = new Map<StateBit, boolean[]>();
