@@ -115,7 +115,9 @@ export class RandomSimulator {
       this.#evaluate(this.#constraintGates);
       let alive = -1;
       for (const literal of constraints) alive &= this.#value(literal);
-      if (alive === -1 || repairs === MOST_REPAIRS || (repairs >= 2 && count(alive) >= 12 - repairs / 2)) {
+      if (
+        alive === -1 || repairs === MOST_REPAIRS || (repairs >= 2 && countLanes(alive) >= 12 - repairs / 2)
+      ) {
         return alive;
       }
       mendable.fill(0);
@@ -197,7 +199,7 @@ function lowest(lanes: number): number {
   return 31 - Math.clz32(lanes & -lanes);
 }
 
-function count(lanes: number): number {
+export function countLanes(lanes: number): number {
   let total = 0;
   for (; lanes; lanes &= lanes - 1) total++;
   return total;

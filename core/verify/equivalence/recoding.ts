@@ -4,6 +4,7 @@ import { registerName, type StateBit } from "../../model/equivalence/namesakes.t
 import { bitTerm, type Matching, type Miter, type Recoding } from "../../model/miter.ts";
 import { partsOf } from "../../model/terms/substitute.ts";
 import type { Term } from "../../model/terms/term.ts";
+import { countLanes } from "../../sim/random.ts";
 import { goalsOf } from "../goals.ts";
 import type { MiterContext } from "./context.ts";
 import { agree, everTrue, type Samples, samplesOf } from "./samples.ts";
@@ -13,6 +14,8 @@ import { type GoldBit, stateOf } from "./state.ts";
 const MOST_CODES = 256;
 /** A wider register that keeps its width holds data, even if random runs have shown few of its values. */
 const MOST_STATE_BITS = 16;
+/** A bit of gate usually has a value if it has it in this share of the samples. */
+const USUAL_SHARE = 2 / 3;
 
 /** The bits of both designs that go by one register's name. */
 interface Word {
@@ -62,7 +65,7 @@ export async function suspectWords(context: MiterContext): Promise<Set<string>> 
 /**
  * Decides which of the suspects are recoded. In the context's model every register of gold starts as x, so what
  * is seen does not rest on any pairing. A recoded register differs from its namesake once both have been set, but
- * each value of one goes with one value of the other. A faulty register does not behave so, and stays paired.
+ * each value of one goes with one value of the other. A register that is only faulty stays paired.
  */
 export async function matchingFor(context: MiterContext, suspects: ReadonlySet<string>): Promise<Matching> {
   const { model } = context;
@@ -77,7 +80,7 @@ export async function matchingFor(context: MiterContext, suspects: ReadonlySet<s
     const rewired = isRewired(model, word, samples);
     // One value tells too little of an encoding, unless nothing else explains the difference.
     if (recoding && (recoding.codes.size > 1 || !rewired)) recodings.push(recoding);
-    if (recoding || rewired) word.gold.forEach(({ bit }) => namesakes.delete(bit));
+    if (recoding || rewired || word.isWider) word.gold.forEach(({ bit }) => namesakes.delete(bit));
   }
   return { namesakes, recodings };
 }
@@ -119,7 +122,8 @@ function differs(
 
 /**
  * The word's encoding in gate, if the samples show a few values that correspond one to one. A bit of the code may
- * have lost the word's name, so the `spare` bits of gate that follow the word count too.
+ * have lost the word's name, so the `spare` bits of gate that follow the word count too. A fault in a recoded
+ * machine spoils some samples, so the usual codes are enough if most of them are not the values themselves.
  */
 function recodingOf(
   { pair }: Miter,
@@ -130,18 +134,25 @@ function recodingOf(
   if (word.gold.length > MOST_STATE_BITS && word.gold.length === word.gate.length) return undefined;
   const values = valuesOf(word.gold, samples);
   if (!values?.size) return undefined;
-  const columns = new Map<StateBit, boolean[]>();
-  for (const bit of new Set([...word.gate, ...spare])) {
-    const column = functionOf([...values.values()], samples.of(bitTerm(pair.gate, bit)));
-    if (word.gate.includes(bit) && !column) return undefined;
-    if (column && (word.gate.includes(bit) || new Set(column).size > 1)) columns.set(bit, column);
-  }
+  const sharesOf = (bit: StateBit) =>
+    [...values.values()].map((where) => shareOf(samples.of(bitTerm(pair.gate, bit)), where));
+  const follows = (bit: StateBit) => new Set(sharesOf(bit)).symmetricDifference(new Set([0, 1])).size === 0;
+  const gate = [...new Set([...word.gate, ...spare.filter(follows)])];
+  const columns = gate.map(sharesOf);
   const codes = new Map<bigint, bigint>();
   for (const [row, value] of [...values.keys()].entries()) {
-    const code = [...columns.values()].reduceRight((code, column) => code << 1n | BigInt(column[row]), 0n);
-    if (!addCode(codes, value, code)) return undefined;
+    if (columns.some((shares) => Math.abs(shares[row] - 0.5) < USUAL_SHARE - 0.5)) continue;
+    addCode(codes, value, columns.reduceRight((code, shares) => code << 1n | BigInt(shares[row] > 0.5), 0n));
   }
-  return { name: word.name, gold: word.gold.map(({ bit }) => bit), gate: [...columns.keys()], codes };
+  const isExact = codes.size === values.size && columns.flat().every(Number.isInteger);
+  const isChanged = ([value, code]: [bigint, bigint]) =>
+    word.gold.some(({ bit }, place) => {
+      const other = pair.namesakes.get(bit);
+      return other &&
+        (value >> BigInt(place) ^ code >> BigInt(gate.indexOf(other.bit)) ^ BigInt(other.inverted)) & 1n;
+    });
+  const isRecoded = isExact || (codes.size > 1 && 2 * [...codes].filter(isChanged).length > codes.size);
+  return isRecoded ? { name: word.name, gold: word.gold.map(({ bit }) => bit), gate, codes } : undefined;
 }
 
 /** For each value that the bits take, the samples in which they do; nothing if there are many. */
@@ -159,15 +170,11 @@ function valuesOf(bits: readonly GoldBit[], samples: Samples): Map<bigint, Int32
   return values;
 }
 
-/** A signal's value in each of these sets of samples, if it has only one in each. */
-function functionOf(sets: readonly Int32Array[], signal: Int32Array): boolean[] | undefined {
-  const column: boolean[] = [];
-  for (const where of sets) {
-    const isHigh = where.some((lanes, at) => lanes & signal[at]);
-    if (isHigh && where.some((lanes, at) => lanes & ~signal[at])) return undefined;
-    column.push(isHigh);
-  }
-  return column;
+/** The share of some samples in which a signal is high. */
+function shareOf(signal: Int32Array, where: Int32Array): number {
+  const total = (mask: (at: number) => number) =>
+    where.reduce((sum, lanes, at) => sum + countLanes(lanes & mask(at)), 0);
+  return total((at) => signal[at]) / total(() => -1);
 }
 
 /** Returns false, and adds nothing, if the table would no longer be small and one to one. */
