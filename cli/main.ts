@@ -5,7 +5,7 @@ import { fetchPackages, missingPackages } from "../core/tools/packages.ts";
 import { SUBCOMMANDS } from "./subcommands.ts";
 import { printError } from "./terminal.ts";
 
-/** As in SBY. */
+/** The exit code for a wrong command line or wrong input. */
 const USAGE_CODE = 1;
 
 async function fetchMissingPackages(): Promise<void> {

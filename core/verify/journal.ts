@@ -8,13 +8,16 @@ import type { EngineLine } from "./engine_lines.ts";
 import type { Finder } from "./goals.ts";
 import { SolverSlots } from "./concurrency.ts";
 
-/** What went on during a task: which programs ran, for how long, and what there is to say beside the verdict. */
+/** The record of a task: which programs ran and for how long, and its notes and warnings. */
 export class Journal {
   readonly solverSlots: SolverSlots;
   readonly warnings: Warning[] = [];
   readonly notes: Set<string> = new Set();
   readonly runs: EngineRun[] = [];
-  /** By question, the solver that answered it: in the last run at first, then in this one. */
+  /**
+   * The solver that answered each question. It starts with the last run's answers, and this run overwrites
+   * them.
+   */
   readonly winners: Map<string, string> = new Map();
   readonly #start = performance.now();
   readonly #programs = new Map<string, Program>();
@@ -83,7 +86,7 @@ export class Journal {
     this.#stopping.push(stopping);
   }
 
-  /** Waits until no solver runs, and gives the versions of those that did. */
+  /** Waits until all solvers have stopped, and returns the versions of the programs that ran. */
   async settle(): Promise<Record<string, string>> {
     await Promise.allSettled(this.#stopping.splice(0));
     const versions = [...this.#programs].map(async ([name, program]) => [name, await program.version()]);

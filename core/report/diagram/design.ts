@@ -73,7 +73,7 @@ export async function readDesign(
   };
 }
 
-/** Returns Yosys's complaint, or nothing when it succeeds. */
+/** Runs Yosys. Returns its error message, or `undefined` if it succeeds. */
 export async function runYosys(
   commands: readonly string[],
   cwd: string,

@@ -4,7 +4,10 @@ import { type Bench, runYosys } from "./design.ts";
 import { layOut } from "./layout.ts";
 import type { Module } from "./netlist.ts";
 
-/** Yosys's `show` leaves some of these unescaped, so they pass through it and Graphviz as rare letters. */
+/**
+ * Yosys's `show` does not escape all of these characters, so rare letters replace them until Graphviz has
+ * run.
+ */
 const AWKWARD = "<>&\"'{}|\\";
 const STAND_INS = "ƀƃƅƈƌƍƒƕƙ";
 
