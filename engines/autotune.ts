@@ -1,14 +1,11 @@
 import type { AutotuneSettings } from "../core/taskfile/autotune.ts";
 
-/**
- * Whether the settings allow an engine that has no quantifiers and does not treat conflicting assumptions as
- * an error.
- */
+/** Whether the settings allow an engine that takes no quantifiers and makes no error of conflicting assumptions. */
 export function allowsWordLevel({ presat, forall }: AutotuneSettings): boolean {
   return presat !== "on" && forall !== "on";
 }
 
-/** Whether the settings also allow an engine that bit-blasts memories. */
+/** Whether they also allow memories to become gates. */
 export function allowsBitLevel(settings: AutotuneSettings): boolean {
   return allowsWordLevel(settings) && settings.mem !== "on";
 }

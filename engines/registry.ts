@@ -19,10 +19,7 @@ export const ENGINES: readonly Engine[] = [
   { ...withoutSolver("none"), unsupportedOptions: ["smtc", "skip"] },
 ];
 
-/**
- * These engines have no solver of their own. `auto` uses the helpers of the other engines, and `none` solves
- * nothing.
- */
+/** `auto` leaves the choice to the helpers of the other engines; `none` asks nothing. */
 function withoutSolver(name: "auto" | "none"): Engine {
   return {
     name,

@@ -131,11 +131,14 @@ async function obligationsOf(
     ];
   }
   // A solver that keeps its invariant to itself is followed by one that does not.
+  const { helpers } = context.portfolio.selection;
+  const givesInvariant = (tool?: string) =>
+    helpers.some((helper) => helper.tool === tool && helper.givesInvariant);
   const open = proof.invariant ? proof : (await reach(context, goals, {
     purpose: {
       name: "invariant",
       role: "auxiliary",
-      except: proof.by.map(({ tool }) => tool).filter((tool) => tool !== "abc"),
+      except: proof.by.map(({ tool }) => tool).filter((tool) => !givesInvariant(tool)),
     },
     invariant: true,
   })).proof;

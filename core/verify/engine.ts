@@ -111,6 +111,8 @@ export interface Solver {
   readonly name: string;
   /** The program that it needs, by tool name. Where that is missing, another solver takes its place. */
   readonly tool?: string;
+  /** Whether its proof comes with an invariant when the question asks for one. */
+  readonly givesInvariant?: boolean;
   /** 0 if it cannot answer; otherwise, the higher, the sooner it is started. The built-in ones stay below 100. */
   rank(question: Question, shape: Shape, program?: Program): number;
   /** If the solver gives up, the stream ends with no proof or witness. It throws if its program fails. */

@@ -61,6 +61,7 @@ function solver(name: string, answers: readonly Question["kind"][], command: Abc
   return {
     name: `abc ${name}`,
     tool: "abc",
+    givesInvariant: answers.includes("unbounded"),
     rank(question, shape) {
       const logged = question.kind !== "unbounded" && name !== "sim3" && question.depth <= LONGEST_LOG;
       return answers.includes(question.kind) && fitsBits(logged ? { ...shape, memoryBits: 0 } : shape)

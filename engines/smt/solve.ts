@@ -53,9 +53,7 @@ export async function* solveWithSmt(
   }
 }
 
-/**
- * Bounded search. For each step, `checkIn` returns the function that checks whether a formula is satisfiable.
- */
+/** `checkIn` gives the way to ask, in a step, whether a formula can hold. */
 async function* search(
   question: Bounded,
   steps: Unrolling,
@@ -78,7 +76,7 @@ async function* search(
       if (!question.each || met.size === 0) return;
       open = open.filter((other) => !met.has(other));
     }
-    // Asserting that no target is met in this step makes the later steps quicker to solve.
+    // Asserting that this step is clear makes the later steps quicker to solve.
     if (!steps.quantified) session.say(`(assert (not ${anyOf(open.map(name))}))\n`);
     yield { kind: "bound", steps: step + 1 };
   }

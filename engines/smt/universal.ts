@@ -26,9 +26,8 @@ export function byQuantifier(steps: Unrolling, last: number, session: Session): 
 }
 
 /**
- * Counterexample-guided refinement. It finds a run, searches for universal values that break it, adds those
- * values as constraints, and repeats until a run survives. That needs no quantifier and is usually much
- * quicker, but may take a round for every value. With `limited`, it gives up early.
+ * Takes a run, looks for universal values that break it, and rules those out, until a run survives. That needs
+ * no quantifier and is usually much quicker, but may take a round for every value; `limited` gives up early.
  */
 export function byInstances(steps: Unrolling, last: number, session: Session, limited: boolean): Check {
   const { variables, formula } = steps.forAll(last);
@@ -41,7 +40,7 @@ export function byInstances(steps: Unrolling, last: number, session: Session, li
   const combinations = 2 ** variables.reduce((bits, { term }) => bits + term.width, 0);
 
   async function breakBySolver(run: readonly string[][], isRun: string): Promise<bigint[] | undefined> {
-    // The run's values are also substituted directly, so that the solver can simplify before it searches.
+    // With the run's values also put in directly, the solver can simplify before it searches.
     if (!await session.satisfiable(`(and ${isRun} (not ${within(run, instance(trials))}))`)) return undefined;
     const found = await session.values(trials);
     return trials.map((name) => found.get(name) ?? 0n);
@@ -96,10 +95,7 @@ function breakBySimulation(
   }
 }
 
-/**
- * Each binding gets its own `let`. After a `let` with several, Yices 2.7.0 leaves names bound and answers
- * wrongly.
- */
+/** One `let` a binding: Yices 2.7.0 leaves names bound after a `let` with several, and then answers wrongly. */
 function within(bindings: readonly (readonly string[])[], formula: string): string {
   return `${bindings.map((pair) => `(let ((${pair.join(" ")})) `).join("")}${formula}${
     ")".repeat(bindings.length)
