@@ -1,7 +1,4 @@
-/**
- * Waits for a lock on a folder. The files in it are replaced when they are written, so they cannot hold the
- * lock.
- */
+/** Waits for its turn on a folder. The files in it are replaced when written, so they cannot hold a lock themselves. */
 export async function lockFolder(path: string): Promise<Disposable | undefined> {
   if (Deno.build.os === "windows") return undefined;
   const folder = Deno.openSync(path);

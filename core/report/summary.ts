@@ -201,7 +201,8 @@ class Summary {
         : `, in the attempt from step ${property.attemptStart}`;
       return said(bad, kind === "live" ? "fails on a run that loops for ever" : `fails${when}${attempt}`);
     }
-    const marks = `${property.certified ? ", certified" : ""}${
+    const unread = this.result.sourceReading?.outcome === "not checked" ? " on the netlist only" : "";
+    const marks = `${property.certified ? `, certified${unread}` : ""}${
       property.vacuous ? ", but is never enabled" : ""
     }`;
     const verdict = method ? `proved by ${method}` : range ? `holds${range}` : "was not checked in any step";

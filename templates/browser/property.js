@@ -140,6 +140,7 @@ function propertyHeading(task, property) {
       ? "replayed on the simulator"
       : hasWitness && (trace === undefined ? "no witness to replay" : "not replayed"),
     certified ? "certified by a second solver" : property.method && "not certified",
+    certified && task.readingUnchecked && "the reading of the source was not checked",
     vacuous ? "it is never enabled" : vacuous === false && "not vacuous",
     (cached || task.cached) && "from the cache",
   ];

@@ -67,7 +67,8 @@ export function tieClocks(design: FlatDesign, nets: Nets): Clocking {
   if (roots.size < 2) return { clocks, edges, warnings: [] };
   const names = [...roots].map(describe);
   const message = `the clocks ${names.slice(0, -1).join(", ")} and ${names.at(-1)} all tick in every step, ` +
-    "so no run in which they part was checked; set multiclock on to let them";
+    "so no run in which they part was checked, and logic that reads one of them sees a constant; " +
+    "set multiclock on to let them change freely";
   return { clocks, edges, warnings: [warning("several-clocks", message)] };
 }
 

@@ -73,7 +73,7 @@ export async function readDesign(
   };
 }
 
-/** Runs Yosys. Returns its error message, or `undefined` if it succeeds. */
+/** Returns Yosys's complaint, or nothing when it succeeds. */
 export async function runYosys(
   commands: readonly string[],
   cwd: string,

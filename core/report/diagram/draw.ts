@@ -75,8 +75,7 @@ async function drawMachines(
   { sourceText }: DiagramOptions,
 ): Promise<Diagram> {
   const found = findMachines(module);
-  // A one-bit flag is a state machine too, but flags would crowd out the real ones, so wider machines are
-  // preferred.
+  // A flag that is set and cleared is a machine too, but it would crowd out those that the designer meant.
   const machines = found.some(({ net }) => net?.bits.length !== 1)
     ? found.filter(({ net }) => net?.bits.length !== 1)
     : found;

@@ -4,10 +4,7 @@ import { type Bench, runYosys } from "./design.ts";
 import { layOut } from "./layout.ts";
 import type { Module } from "./netlist.ts";
 
-/**
- * Yosys's `show` does not escape all of these characters, so rare letters replace them until Graphviz has
- * run.
- */
+/** Yosys's `show` leaves some of these unescaped, so they pass through it and Graphviz as rare letters. */
 const AWKWARD = "<>&\"'{}|\\";
 const STAND_INS = "ƀƃƅƈƌƍƒƕƙ";
 

@@ -10,9 +10,9 @@ export interface StateMachine {
   readonly register: string;
   readonly net?: Net;
   readonly states: readonly string[];
-  /** The transitions from any state, which are the initial value and the resets. */
+  /** Ways in from any state: the initial value and resets. */
   readonly entries: readonly { readonly to: string; readonly when: string }[];
-  /** Self-loops are left out. `when` is empty for an unconditional transition. */
+  /** Staying in a state is left out. `when` is empty for always. */
   readonly transitions: readonly { readonly from: string; readonly to: string; readonly when: string }[];
 }
 
@@ -117,10 +117,7 @@ function choiceOf(
   return seen.get(cell);
 }
 
-/**
- * The condition under which each leaf is chosen in one state. A condition omits the choices that do not
- * affect its leaf.
- */
+/** When each leaf is chosen, in one state. A choice that makes no difference to a leaf stays out of its condition. */
 function outcomes(tree: Choice, read: (bit: Bit) => Condition): Map<string, Condition> | undefined {
   let visits = 0;
   const walk = (choice: Choice, given: readonly Condition[], index = 0): Map<string, Condition> => {

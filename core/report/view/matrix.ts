@@ -7,10 +7,7 @@ interface Cell extends Mark {
   readonly link: string;
 }
 
-/**
- * A table of one file's tasks by their tags. A row is one task or, if the tags form a grid, one combination
- * of the tags that are not columns.
- */
+/** The tasks of one file by their tags. A row is a task, or where tags form a grid, the tags of its other axes. */
 export interface Matrix {
   readonly file: string;
 
@@ -72,10 +69,7 @@ function matrix(file: string, tasks: readonly Entry[]): Matrix {
   return { file, columns, rows, leftOut: holders.size - columns.length };
 }
 
-/**
- * Groups mutually exclusive tags, such as the names of hosts. `size` counts the tasks that have a tag of the
- * group.
- */
+/** Groups tags that no task has two of, such as hosts. `size` counts the tasks that have one of them. */
 function familiesOf(
   holders: ReadonlyMap<string, ReadonlySet<Entry>>,
   total: number,

@@ -43,6 +43,8 @@ export interface ShownTask {
   readonly cached: boolean;
   /** Its exit code is 0. */
   readonly ok: boolean;
+  /** The result says that no second reader vouches for the netlist. */
+  readonly readingUnchecked: boolean;
   readonly properties: readonly ShownProperty[];
   readonly traces: readonly ShownTrace[];
   readonly files: readonly ShownFile[];
@@ -94,6 +96,7 @@ export function shownTask(
     id,
     cached: result.cached,
     ok: result.exitCode === 0,
+    readingUnchecked: result.sourceReading?.outcome === "not checked",
     properties: byUrgency(result).map(({ property, index, mark }) => ({
       ...property,
       ...mark,
@@ -146,7 +149,10 @@ export function taskPage(
       ...property,
       link: linkTo({ task, property: property.name }),
       where: where(entry, property.source),
-      evidence: (["replayed", "certified", "cached"] as const).filter((fact) => property[fact]),
+      evidence: (["replayed", "certified", "cached"] as const).filter((fact) => property[fact])
+        .map((fact) =>
+          fact === "certified" && shown.readingUnchecked ? "certified on the netlist only" : fact
+        ),
       code: property.source && UNLABELLED.test(property.name)
         ? sources.statement(entry, property.source)
         : undefined,
