@@ -21,16 +21,24 @@ export async function refuseImplicitNames(job: Job, sources: () => Promise<Scrip
   const names = implicitNames(logOf(job, "design"));
   if (names.length === 0) return;
   const texts = await sources().then((reader) => reader.sources.map(({ tokens }) => tokens), () => []);
-  const words = new Set(texts.flat().map(({ text }) => text));
-  const imported = new Set(words.has("import") ? texts.flatMap(namesInPackages) : []);
-  // An escaped name may hold a dot, as those in a flattened netlist do.
-  const lost = names.find(({ name }) => name.includes(".") ? !words.has(`\\${name}`) : imported.has(name));
+  const [lost] = unresolvedNames(names, texts);
   if (!lost) return;
   throw new UnreadableSource(
     `"${lost.name}" is a name that Yosys's reader cannot resolve, and would take for a new wire`,
     lost.place && placeInSources(lost.place, job.task, sourceLines(job.workdir)),
     job.task.options.frontend === "yosys" ? "slang resolves such names: set `frontend auto`." : undefined,
   );
+}
+
+/** Those of the names that cannot be meant as new wires. */
+export function unresolvedNames(
+  names: readonly ImplicitName[],
+  texts: readonly Tokens[],
+): ImplicitName[] {
+  const words = new Set(texts.flat().map(({ text }) => text));
+  const imported = new Set(words.has("import") ? texts.flatMap(namesInPackages) : []);
+  // An escaped name may hold a dot, as those in a flattened netlist do.
+  return names.filter(({ name }) => name.includes(".") ? !words.has(`\\${name}`) : imported.has(name));
 }
 
 /** The parameters, enumeration members and variables of packages, roughly: names that a value or a list follows. */
@@ -46,7 +54,7 @@ function namesInPackages(tokens: Tokens): string[] {
 }
 
 /** The names that Yosys's log calls implicitly declared, in the modules that the design kept. */
-function implicitNames(log: string): ImplicitName[] {
+export function implicitNames(log: string): ImplicitName[] {
   if (!log.includes("implicitly declared")) return [];
   const byModule = new Map<string, ImplicitName[]>();
   let current: ImplicitName[] = [];

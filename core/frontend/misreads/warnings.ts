@@ -2,27 +2,21 @@
 import type { Warning } from "../../result/result.ts";
 import { warning } from "../../result/warnings.ts";
 import { find, skip, standsAlone, type Tokens } from "../../verilog/tokens.ts";
-import { blockingTargets } from "../sva/statements.ts";
 import { Declarations, modulesOf } from "./declared.ts";
-import { type Assignment, branchesOf } from "./procedures.ts";
+import { mixedVariables } from "./mixed_assignments.ts";
 
 export function warningsOn(tokens: Tokens): Warning[] {
   if (!tokens.some(({ text }) => text === "<=")) return [];
   return [...mixedAssignments(tokens), ...modulesOf(tokens).flatMap(({ module }) => partialWrites(module))];
 }
 
-/** Yosys keeps one value for a variable, where the language keeps the present one and the one that is due. */
 function mixedAssignments(tokens: Tokens): Warning[] {
-  return branchesOf(tokens).filter(({ kind }) => kind === "process").flatMap(({ from, to, effects }) => {
-    const blocking = new Set(blockingTargets(tokens.slice(from, to)));
-    const isMixed = ({ targets }: Assignment) => targets.some(({ names }) => blocking.has(names[0]));
-    const mixed = effects.flatMap((effect) => "assignment" in effect ? effect.assignment : []).find(isMixed);
-    if (!mixed) return [];
-    const { file, line } = tokens[mixed.from];
-    const name = mixed.targets.map(({ names }) => names[0]).find((name) => blocking.has(name));
+  return mixedVariables(tokens).flatMap(({ name, misread }) => {
+    if (!misread) return [];
+    const { file, line } = tokens[misread.from];
     const message =
-      `one block assigns ${name} with both = and <= (${file}:${line}); Yosys lets whichever comes ` +
-      "last in the text win, where a simulator lets <= win";
+      `one block assigns ${name} with both = and <= (${file}:${line}), and uses it again after ` +
+      "the <=; Yosys may make that assignment at once, where a simulator makes it last";
     return warning("misread-assignment", message, { file, line });
   });
 }

@@ -51,8 +51,10 @@ export class SourceCopies {
         fromFiles.delete(name);
       }
       for (const [name, { body }] of source.macros) {
-        if (name && !defined.has(name)) lines.push(`\`define ${name} ${body}`);
-        if (name) defined.add(name);
+        // Yosys takes any word for a name, as in `read -define -DFOO`. No source can use such a macro.
+        if (!/^[a-zA-Z_][\w$]*$/.test(name)) continue;
+        if (!defined.has(name)) lines.push(`\`define ${name} ${body}`);
+        defined.add(name);
       }
       lines.push(...before(source), `\`include "${this.copyOf(source)}"`);
       for (const name of source.definitions.flatMap((line) => /^`define\s+([\w$]+)/.exec(line)?.[1] ?? [])) {

@@ -3,6 +3,7 @@
  * words, and a property that the second cannot take is left out. The text is not preprocessed, and keeps its lines.
  */
 import { lexFile, skip, type Token, type Tokens } from "../../verilog/tokens.ts";
+import { mixedVariables } from "../misreads/mixed_assignments.ts";
 import { unlessMalformed } from "../properties/statements.ts";
 import { isBind } from "../sva/outline.ts";
 import { Scope, type Span } from "../sva/scope.ts";
@@ -66,7 +67,11 @@ export function inStandardWords(text: string): string {
   const statements = new Statements(tokens);
   const initials = tokens.flatMap((_, from) => unlessMalformed(() => initialTokens(statements, from)) ?? []);
   const names = tokens.flatMap(({ text }, at) => NAME_TO_YOSYS.test(text) ? at : []);
-  const spans = [...initials, ...names].sort((a, b) => a - b).map((from) => ({ from, to: from + 1 }));
+  const mixed = unlessMalformed(() => harmlessSigns(tokens)) ?? [];
+  const spans = [...new Set([...initials, ...mixed, ...names])].sort((a, b) => a - b).map((from) => ({
+    from,
+    to: from + 1,
+  }));
   const padded = (word: string, old: string) => word + blanked(old.slice(word.length));
   return replaced(
     text,
@@ -164,6 +169,15 @@ function initialTokens(statements: Statements, from: number): number[] {
   const assigns = signs.length + blockingTargets(body).length > 0 ||
     body.some(({ text }) => /^\$readmem/.test(text));
   return !assigns && body.some(({ text }) => PROPERTY_WORD.test(text)) ? [from] : signs;
+}
+
+/** slang refuses `=` and `<=` to one variable. These are the signs `<=` in whose place `=` gives the same values. */
+function harmlessSigns(tokens: Tokens): number[] {
+  return mixedVariables(tokens).flatMap(({ assignments, misread }) =>
+    misread || assignments.some(({ targets }) => targets.length > 1)
+      ? []
+      : assignments.map(({ operator }) => operator)
+  );
 }
 
 function inBrackets(tokens: Tokens, at: number): boolean {

@@ -4,9 +4,11 @@ import { InputError } from "../../files/error.ts";
 import type { Options } from "../../taskfile/task.ts";
 import type { Program } from "../../tools/toolchain.ts";
 import { printTokens } from "../../verilog/print.ts";
+import { implicitNames, unresolvedNames } from "../implicit_names.ts";
 import { safeTokens } from "../misreads/safe_text.ts";
 import type { Source } from "../script/reads.ts";
 import { netlistPasses, preparationPasses } from "../yosys/passes.ts";
+import { withoutColours } from "../yosys/run.ts";
 import { MAIN_FILE, type SourceCopies } from "./copies.ts";
 import {
   inStandardWords,
@@ -101,21 +103,37 @@ export async function readWithYosys(request: SecondRequest): Promise<string> {
   const safe = safeTexts(copies);
   const folders = copies.includeFolders.map((folder) => `-I${folder}`).join(" ");
   const parameters = parametersOf(request).map(([name, value]) => `-chparam ${name} ${value}`).join(" ");
-  const attempt = (omissions: Omissions) => {
+  let invented: Complaint[] = [];
+  const attempt = async (omissions: Omissions): Promise<string | Complaint[]> => {
     copies.write((text, name) =>
       withoutProperties(safe.get(name) ?? text, omissions).replace(skipped, "synopsys translate_$1")
     );
-    return run(request, [
+    const outcome = await run(request, [
       `read_verilog -sv -formal -defer ${folders} ${MAIN_FILE}`,
       `hierarchy -check -top ${top} ${parameters}`,
       "proc -noopt",
     ]);
+    if (typeof outcome !== "string") return outcome;
+    invented = inventedWires(copies);
+    return invented.length > 0 ? invented : outcome;
   };
-  // This reader stops at its first error, so the second attempt leaves out every property.
-  const first = await attempt(omissions);
-  const outcome = typeof first === "string" ? first : await attempt({ ...omissions, refused: () => true });
+  let outcome = await attempt(omissions);
+  const lines = new Set(invented.map(({ line }) => line));
+  if (lines.size > 0) outcome = await attempt({ ...omissions, refused: (line) => lines.has(line) });
+  // This reader stops at its first error, so the last attempt leaves out every property.
+  if (typeof outcome !== "string") outcome = await attempt({ ...omissions, refused: () => true });
   if (typeof outcome === "string") return outcome;
   throw refusal(outcome[0]);
+}
+
+/** Yosys's reader makes a new wire of a name such as `fifo.count`, which is no reading of the source. */
+function inventedWires({ folder, sources }: SourceCopies): Complaint[] {
+  return unresolvedNames(implicitNames(logIn(folder)), sources.map(({ tokens }) => tokens))
+    .map(({ name, place }) => ({
+      file: place?.file,
+      line: place?.line ?? 0,
+      reason: `it cannot resolve "${name}"`,
+    }));
 }
 
 /** The embedded Yosys's reader can lose an assignment. It would then be the one that disagrees with the source. */
@@ -197,13 +215,15 @@ async function run(
   const args = ["-q", "-l", "assay_second.log", "-s", "assay_second.ys"];
   const { code, stderr } = await yosys.start(args, { cwd: folder, signal }).exited;
   if (code === 0) return Deno.readTextFileSync(join(folder, "assay_second.json"));
-  return complaintsIn(`${Deno.readTextFileSync(join(folder, "assay_second.log"))}\n${stderr}`);
+  return complaintsIn(`${logIn(folder)}\n${withoutColours(stderr)}`);
+}
+
+function logIn(folder: string): string {
+  return withoutColours(Deno.readTextFileSync(join(folder, "assay_second.log")));
 }
 
 function complaintsIn(log: string): Complaint[] {
-  // deno-lint-ignore no-control-regex
-  const plain = log.replace(/\x1b\[[\d;]*m/g, "");
-  const errors = plain.matchAll(/^(?:(?:\.\/)?(.+?):(\d+)(?:[:.][\d.-]+)?: )?(?:error|ERROR): (.*)/gm);
+  const errors = log.matchAll(/^(?:(?:\.\/)?(.+?):(\d+)(?:[:.][\d.-]+)?: )?(?:error|ERROR): (.*)/gm);
   const complaints = Array.from(errors, ([, file, line, reason]) => ({ file, line: Number(line), reason }));
   return complaints.length > 0 ? complaints : [{ line: 0, reason: "it stopped without a message" }];
 }

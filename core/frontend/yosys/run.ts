@@ -8,8 +8,10 @@ import { pluginFlags } from "../vhdl/commands.ts";
 import { runsCode } from "./commands.ts";
 import { yosysError } from "./errors.ts";
 
-// deno-lint-ignore no-control-regex
-const COLOUR = /\x1b\[[\d;]*m/g;
+export function withoutColours(text: string): string {
+  // deno-lint-ignore no-control-regex
+  return text.replace(/\x1b\[[\d;]*m/g, "");
+}
 
 /** Runs the task's [script] in `src/`, for the files that it writes there. */
 export async function runScript(job: Job): Promise<void> {
@@ -28,7 +30,7 @@ export async function runYosys(job: Job, name: string, commands: readonly string
   const args = ["-q", "-l", `${stem}.log`, ...(yosys.path ? ["-E", `${stem}.d`] : []), "-s", `${stem}.ys`];
   const options = { cwd, signal, env: environment(job, task.script), startsOthers: runsCode(task.script) };
   const exit = await yosys.start([...await pluginFlags(commands, yosys, job), ...args], options).exited;
-  const [stdout, stderr] = [exit.stdout, exit.stderr].map((text) => text.replace(COLOUR, ""));
+  const [stdout, stderr] = [exit.stdout, exit.stderr].map(withoutColours);
   for (const line of `${stdout}\n${stderr}`.split("\n")) if (line.trim()) job.log(`yosys: ${line}`);
   if (exit.code !== 0) {
     const pass = [...logOf(job, name).matchAll(/^\d[\d.]* (Executing .*)/gm)].at(-1)?.[1] ?? "";
@@ -44,7 +46,7 @@ export async function runYosys(job: Job, name: string, commands: readonly string
 /** The log of the last run with this name, without colours. It is empty if Yosys did not start. */
 export function logOf({ workdir }: Job, name: string): string {
   const file = join(workdir, "model", `${name}.log`);
-  return isFile(file) ? Deno.readTextFileSync(file).replace(COLOUR, "") : "";
+  return isFile(file) ? withoutColours(Deno.readTextFileSync(file)) : "";
 }
 
 /** The job with another program as its Yosys. */
