@@ -1,7 +1,4 @@
-/**
- * `assay completions` prints a shell script that asks assay for each completion, so the script never goes out
- * of date.
- */
+/** `assay completions`: a script for a shell, which asks assay itself what may come next, so it never gets old. */
 import { InputError } from "../core/files/error.ts";
 import { didYouMean } from "../core/files/suggest.ts";
 import bash from "../templates/completions/assay.bash" with { type: "text" };
@@ -44,7 +41,7 @@ export async function main(args: string[], subcommands: Subcommands): Promise<nu
   return 0;
 }
 
-/** Returns a line `WORD<tab>DESCRIPTION` for each candidate, and `:files` if a file name is allowed there. */
+/** `WORD<tab>DESCRIPTION` for each candidate, and `:files` if a file may stand there. */
 async function suggestionLines(
   shell: string,
   typed: readonly string[],
@@ -52,7 +49,7 @@ async function suggestionLines(
 ): Promise<string[]> {
   const words = shell === "bash" ? rejoined(typed) : typed;
   const { candidates, files } = await suggest(words, subcommands);
-  // bash replaces only the part of the word after its last `=` or `:`.
+  // bash replaces only what follows the last of the characters that it splits at.
   const kept = shell === "bash" ? /^.*[=:]/.exec(words.at(-1) ?? "")?.[0].length ?? 0 : 0;
   const lines = candidates.map(({ word, about }) => word.slice(kept) + (about ? `\t${about}` : ""));
   return files ? [...lines, ":files"] : lines;

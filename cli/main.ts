@@ -5,7 +5,7 @@ import { fetchPackages, missingPackages } from "../core/tools/packages.ts";
 import { SUBCOMMANDS } from "./subcommands.ts";
 import { printError } from "./terminal.ts";
 
-/** The exit code for a wrong command line or wrong input. */
+/** As in SBY. */
 const USAGE_CODE = 1;
 
 async function fetchMissingPackages(): Promise<void> {

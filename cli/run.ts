@@ -56,8 +56,7 @@ export async function main(args: string[]): Promise<number> {
   const project = await loadProject(flags.config);
   const shard = flags.shard === undefined ? undefined : readShard(flags.shard);
   const given = settingsOf({ force: true, ...flags }, project);
-  // All shards must split by the same run times, so a shard never writes the history. "assay report
-  // --history" does.
+  // Every shard must split by the same times, so none may add to them. "assay report --history" does that.
   const settings = shard ? { ...given, report: { ...given.report, history: undefined } } : given;
 
   const wish = readWish(words, flags, project);

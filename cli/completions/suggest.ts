@@ -20,10 +20,10 @@ export interface Suggestions {
 
 type Flags = Readonly<Record<string, Flag>>;
 
-/** A flag takes a path if its help text names the value with one of these words. */
+/** The words by which flags' help says that they take a path. */
 const PATH_VALUE = /^(FILE|DIR|PATH|PREFIX|OUT|LIBRARY|X\.svg)$/;
 
-/** Returns the completions of the last word, which may be empty. `words` does not include `assay` itself. */
+/** What the last word of a command line, which may be empty, could become. `assay` itself is left out. */
 export async function suggest(words: readonly string[], subcommands: Subcommands): Promise<Suggestions> {
   const current = words.at(-1) ?? "";
   const { candidates, files } = await possible(words.slice(0, -1), current, subcommands);
@@ -92,10 +92,7 @@ function grammarOf(
   return stats ? import("../netlist_stats.ts") : subcommands[subcommand].load();
 }
 
-/**
- * Finds the positional arguments, and the flag whose value comes next. It accepts any command line, even a
- * wrong one.
- */
+/** The words that are neither flags nor their values, and the flag whose value comes next. No line is wrong here. */
 function scan(words: readonly string[], flags: Flags): { operands: string[]; awaiting?: string } {
   const operands: string[] = [];
   let awaiting: string | undefined;
@@ -125,6 +122,6 @@ async function listedIn(files: readonly string[], what: "names" | "tags"): Promi
       for (const name of (await taskFile.list())[what]) found.add(name);
     } catch { /* A run will say what is wrong with the file. */ }
   }
-  // The shell inserts a candidate without quoting it, so names with special characters are left out.
+  // The shell puts a candidate on the command line as it is.
   return [...found].filter((name) => /^[\p{L}\p{N}_.,+@%-]+$/u.test(name));
 }

@@ -10,15 +10,12 @@ const FRAME_MS = 100;
 /** In a run of more tasks than this, one that passes without a warning gets a single line. */
 const FEW_TASKS = 4;
 
-/**
- * The view for a terminal. It redraws one line for each running task, and prints each result above those
- * lines.
- */
+/** For a person: a line for each running task, redrawn in place, and above them each result as it comes. */
 export class LiveView implements View {
   readonly #labels = new Map<string, string>();
   readonly #running = new Map<string, { readonly since: number; text: string }>();
   readonly #timer = setInterval(() => this.#draw(), FRAME_MS);
-  /** The latest message from each task that is waiting in an executor's queue. */
+  /** The last word from each task that an executor keeps in a queue. */
   readonly #waiting = new Map<string, string>();
   #finished = 0;
   #drawn = 0;
@@ -64,7 +61,7 @@ export class LiveView implements View {
     return [head, ...lines.map(({ text, tone }) => `    ${paint(tone, harmless(text))}`)];
   }
 
-  /** Prints the `lasting` lines permanently, and then redraws the lines of the running tasks. */
+  /** Replaces the lines of the running tasks, after printing some for good. */
   #draw(lasting: readonly string[] = []): void {
     const { columns, rows } = screenSize();
     const now = performance.now();

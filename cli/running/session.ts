@@ -41,8 +41,7 @@ export async function runSession(
 ): Promise<number> {
   using interrupt = new Interrupt();
   await using tools = openToolchain(settings.toolchain);
-  // This lookup and the report's preload only save time. Their errors are ignored, since the real use reports
-  // them.
+  // This and the report's preload only start early what is needed later, where a fault in them shows again.
   if (!flags.setup && flags.executor !== "slurm") tools.find("yosys").catch(() => {});
   const session = new Session(selection, flags, settings, tools);
   try {
@@ -91,10 +90,7 @@ export class Session {
     return outcome;
   }
 
-  /**
-   * Returns no executor for a local run. `--setup` is always local, because it is too quick to need a cluster
-   * job.
-   */
+  /** Nothing, for a run on this machine. Filling work directories is not worth a job. */
   async #executor(): Promise<Executor | undefined> {
     if (this.flags.executor !== "slurm" || this.flags.setup) return undefined;
     const { executorFor } = await import("./slurm.ts");
@@ -106,7 +102,7 @@ export class Session {
     return plain || live || setup || !isLive() ? plainView() : new LiveView();
   }
 
-  /** Writes the report. If that fails, the statuses and the exit code do not change. */
+  /** The verdicts stand whether or not this works. */
   async #report({ results }: RunOutcome): Promise<void> {
     const workdirs = [...results.keys()];
     try {
@@ -125,7 +121,7 @@ export class Session {
   }
 }
 
-/** Where a selection's tasks run. A temporary folder is removed when `held` is disposed of. */
+/** Where a selection's tasks run. A temporary folder lasts as long as `held`. */
 export function placementOf({ placement }: Selection, held: DisposableStack): Placement | undefined {
   if (placement !== "temporary") return placement;
   return { under: held.adopt(Deno.makeTempDirSync({ prefix: "assay-" }), removeQuietly) };

@@ -1,4 +1,4 @@
-/** The entry point of the process that each Slurm job runs. */
+/** A program of its own: what each Slurm job runs. */
 import { runAttempt } from "../../core/run/slurm/worker.ts";
 import { builtInEngines } from "../../api.ts";
 import { Interrupt } from "./interrupt.ts";

@@ -11,10 +11,7 @@ interface Watched {
   run(tasks: readonly (Task | BrokenTask)[], signal: AbortSignal): Promise<unknown>;
 }
 
-/**
- * Polling works on network file systems and with editors that save by replacing a file. Change notifications
- * do not.
- */
+/** Looking, unlike being told, works on network file systems and with editors that replace a file to save it. */
 const POLL_MS = 200;
 
 /** Runs the tasks, and again whenever one of their files changes, stopping a run that is under way. */
@@ -44,7 +41,7 @@ export async function watch(
   }
 }
 
-/** The files to watch for a task: its task file, its [files], and any absolute paths in its script. */
+/** Its own file, its [files], and whatever its script names by an absolute path. */
 function filesOf(task: Task | BrokenTask): string[] {
   if (isBroken(task)) return [task.file];
   const named = task.script.flatMap(({ text }) => text.match(/(?<=^|\s)\/[^\s;]+/g) ?? []);
@@ -55,10 +52,7 @@ function filesOf(task: Task | BrokenTask): string[] {
   ];
 }
 
-/**
- * Returns a function that checks whether these files, and the wanted files in these folders, have stayed
- * unchanged.
- */
+/** A test of whether these files, and the wanted files in these folders, are as they are now. */
 function unchanged(paths: readonly string[], wanted: (name: string) => boolean): () => boolean {
   const stamp = () => paths.flatMap((path) => stampsOf(resolve(path), wanted)).join("\n");
   const before = stamp();

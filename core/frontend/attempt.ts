@@ -1,6 +1,7 @@
 /** One try at reading a design. Most designs need only the first. */
 import { InputError } from "../files/error.ts";
 import type { Job } from "../job/job.ts";
+import type { RangeChecks } from "./misreads/range_checks.ts";
 import type { RefusedLine } from "./sva/refused_by_reader.ts";
 import { withYosys } from "./yosys/run.ts";
 
@@ -13,6 +14,8 @@ export interface Attempt {
   readonly latches: boolean;
   /** With `unsupported skip`, the lines at which earlier tries stopped. Their properties are left out. */
   readonly refused?: readonly RefusedLine[];
+  /** What an earlier try showed the sources to need, so that no index wraps round. */
+  readonly rangeChecks?: RangeChecks;
   /** Why it differs from the first try. */
   readonly notes: readonly string[];
 }

@@ -18,6 +18,12 @@ import { runYosys } from "./yosys/run.ts";
 import { reachesOutside } from "./yosys/commands.ts";
 import { basePasses, netlistPasses, preparationPasses } from "./yosys/passes.ts";
 import { type ModelFile, modelFileOf } from "./model_file.ts";
+import { listed } from "../files/listed.ts";
+import { warning } from "../result/warnings.ts";
+import { cutIndices, renumberedWords } from "./misreads/cut_indices.ts";
+import { originalNames } from "./misreads/property_names.ts";
+import type { RangeChecks } from "./misreads/range_checks.ts";
+import { sourceLines } from "./source_lines.ts";
 import { readingOf } from "./reading.ts";
 import { pairPasses } from "./yosys/pair.ts";
 
@@ -39,7 +45,8 @@ export interface Elaboration {
   sources(): Promise<ScriptReader>;
 }
 
-const MODEL_FILES = ["design.ys", "design.log", "design.il", "design_prep.il", "design.json"];
+const NETLIST_FILES = ["design.il", "design_prep.il", "design.json"];
+const MODEL_FILES = ["design.ys", "design.log", ...NETLIST_FILES];
 const MOST_SHARED = 8;
 const RUNS_PROGRAM = /^\s*(!|exec\b)/;
 
@@ -47,9 +54,10 @@ type Shared = Map<string, Promise<{ workdir: string; elaboration: Elaboration }>
 
 /**
  * Runs the script and prepares the design, in one run of Yosys. Tasks of one run that have the same script and
- * the same `sources` (a digest of `src/`) share the work.
+ * the same `sources` (a digest of `src/`) share the work. With `wraps`, Yosys is left to choose a word for an index
+ * that is out of range.
  */
-export async function elaborate(job: Job, sources: string): Promise<Elaboration> {
+export async function elaborate(job: Job, sources: string, wraps = false): Promise<Elaboration> {
   const { script, options } = job.task;
   const folder = join(job.workdir, "src");
   const modelFile = modelFileOf(job.task, folder);
@@ -57,13 +65,14 @@ export async function elaborate(job: Job, sources: string): Promise<Elaboration>
     const sources = async () => new (await import("./script/reads.ts")).ScriptReader(folder);
     return { modelFile, netlists: [], selfContained: true, lowered: false, notes: [], warnings: [], sources };
   }
-  if (reachesOutside(script) || MODES[options.mode].input === "pair") return await build(job);
+  if (reachesOutside(script) || MODES[options.mode].input === "pair") return await build(job, wraps);
   if (!job.shared.has("elaborations")) job.shared.set("elaborations", new Map());
   const shared = job.shared.get("elaborations") as Shared;
   const key = JSON.stringify([
     sources,
     script.map(({ text }) => text),
     options.frontend,
+    wraps,
     basePasses(options),
     preparationPasses(options, ""),
   ]);
@@ -75,7 +84,7 @@ export async function elaborate(job: Job, sources: string): Promise<Elaboration>
   ) {
     return earlier.elaboration;
   }
-  const own = build(job).then((elaboration) => ({ workdir: job.workdir, elaboration }));
+  const own = build(job, wraps).then((elaboration) => ({ workdir: job.workdir, elaboration }));
   shared.set(key, own);
   if (shared.size > MOST_SHARED) shared.delete(shared.keys().next().value!);
   return (await own).elaboration;
@@ -102,10 +111,10 @@ function copyModel(from: string, to: string): boolean {
   }
 }
 
-function build(job: Job): Promise<Elaboration> {
+function build(job: Job, wraps: boolean): Promise<Elaboration> {
   return withFallbacks(job, async (own, attempt) => {
     await writeSourcesForSlang(own);
-    const elaboration = await runOnce(own, attempt);
+    const elaboration = await readAndPrepare(own, attempt, wraps);
     await refuseImplicitNames(own, elaboration.sources);
     return { ...elaboration, embedded: attempt.embedded, notes: [...attempt.notes, ...elaboration.notes] };
   });
@@ -121,13 +130,47 @@ async function writeSourcesForSlang(job: Job): Promise<void> {
   if (lines.length > 0) await runYosys({ ...job, log: () => {} }, "design", lines.map(({ text }) => text));
 }
 
-async function runOnce(job: Job, attempt: Attempt, again = false): Promise<Elaboration> {
+/** Only a run of Yosys shows which arrays it turns into registers. If their indices may wrap, a second one follows. */
+async function readAndPrepare(job: Job, attempt: Attempt, wraps: boolean): Promise<Elaboration> {
+  const { elaboration: first, rangeChecks } = await runOnce(job, attempt, wraps);
+  const checks = wraps ? undefined : await rangeChecks();
+  if (!checks) return first;
+  const quiet = { ...job, log: () => {} };
+  try {
+    const { elaboration } = await runOnce(quiet, { ...attempt, rangeChecks: checks }, wraps);
+    if (MODES[job.task.options.mode].input === "pair") return elaboration;
+    const renamed = originalNames(first.netlists[0], elaboration.netlists[0]);
+    for (const file of NETLIST_FILES.map((name) => join(job.workdir, "model", name))) {
+      Deno.writeTextFileSync(file, renamed(Deno.readTextFileSync(file)));
+    }
+    return { ...elaboration, netlists: elaboration.netlists.map(renamed) };
+  } catch (error) {
+    if (!(error instanceof InputError) || job.signal.aborted) throw error;
+    const { elaboration } = await runOnce(quiet, attempt, wraps);
+    const message = "Yosys may let an index that is out of range reach a word of " +
+      `${
+        listed([...checks.arrays]) || "an array"
+      }, and cannot read the copy that checks it (${error.reason})`;
+    return {
+      ...elaboration,
+      warnings: [...elaboration.warnings, warning("misread-index", message)],
+    };
+  }
+}
+
+interface Run {
+  readonly elaboration: Elaboration;
+  rangeChecks(): Promise<RangeChecks | undefined>;
+}
+
+async function runOnce(job: Job, attempt: Attempt, wraps: boolean, again = false): Promise<Run> {
   const { options } = job.task;
   const reading = await readingOf(job, attempt);
   const version = await (await job.tools.require("yosys")).version();
   const pair = MODES[options.mode].input === "pair";
   const drivers = checkingDrivers(reading.script, job);
-  const script = (pair ? drivers.script : keepingProperties(keepingAddressBits(drivers.script))).map((
+  const addressed = keepingAddressBits(drivers.script, wraps);
+  const script = (pair ? addressed : keepingProperties(addressed)).map((
     { text },
   ) => text);
   const names = pair ? ["design_gold", "design_gate"] : ["design"];
@@ -148,12 +191,14 @@ async function runOnce(job: Job, attempt: Attempt, again = false): Promise<Elabo
   if (!reading.lowered && !again && job.task.script.some(({ text }) => RUNS_PROGRAM.test(text))) {
     // A source that the script itself writes can be looked at only now.
     await running.catch(() => {});
-    if (needsLowering(job.task.script, join(job.workdir, "src"))) return runOnce(job, attempt, true);
+    if (needsLowering(job.task.script, join(job.workdir, "src"))) return runOnce(job, attempt, wraps, true);
   }
   const outside = await running;
   const inSources = (path: string) => path.startsWith(join(job.workdir, "src", "/"));
   const netlists = names.map((name) => readNetlist(join(job.workdir, "model", `${name}.json`)));
-  return {
+  const { warnings, modules } = drivers.finish();
+  const linesOf = sourceLines(job.workdir);
+  const elaboration = {
     netlists: usesVhdl(job.task)
       ? netlists.map((netlist) => withVhdlPlaces(netlist, job.task, join(job.workdir, "src")))
       : netlists,
@@ -161,9 +206,16 @@ async function runOnce(job: Job, attempt: Attempt, again = false): Promise<Elabo
       reading.files.every(inSources),
     lowered: reading.lowered,
     notes: reading.notes,
-    warnings: [...reading.warnings, ...await reading.guard.warnings(outside), ...drivers.warnings()],
+    warnings: [
+      ...reading.warnings,
+      ...await reading.guard.warnings(outside),
+      ...warnings,
+      ...cutIndices(modules, linesOf, attempt.rangeChecks?.arrays),
+      ...renumberedWords(modules, linesOf),
+    ],
     sources: reading.sources,
   };
+  return { elaboration, rangeChecks: () => reading.guard.rangeChecks(modules) };
 }
 
 /** Yosys does not notice when a write fails. */

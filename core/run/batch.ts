@@ -13,7 +13,7 @@ export interface BatchSettings extends TaskSettings {
   readonly sequential?: boolean;
 }
 
-/** The outcome of a run. */
+/** What a run came to. */
 export interface RunOutcome {
   /** By work directory, in the order of the tasks. A task that was interrupted or only set up is absent. */
   readonly results: ReadonlyMap<string, TaskResult>;
@@ -23,10 +23,7 @@ export interface RunOutcome {
   readonly interrupted: boolean;
 }
 
-/**
- * Runs tasks and returns their results. If any work directory cannot be used, it throws before it changes
- * anything.
- */
+/** Runs tasks to their results. It throws, with nothing changed, if one of them may not have its directory. */
 export async function runBatch(
   assignments: readonly Assignment[],
   { backup, sequential, ...settings }: BatchSettings,
@@ -62,9 +59,7 @@ export async function runBatch(
   return { results, exitCode, interrupted: control.signal.aborted && results.size < assignments.length };
 }
 
-/**
- * The longest tasks start first, so that none runs alone at the end. Tasks that others may cancel start last.
- */
+/** The longest first, so that none is left running alone at the end; but last, those that others may cancel. */
 function inStartingOrder(assignments: readonly Assignment[], times?: PastTimes): Assignment[] {
   const ranked = assignments.map((assignment) => {
     const { task } = assignment;

@@ -19,9 +19,9 @@ export interface Assignment {
   readonly command: string;
 }
 
-/** The settings that all tasks of a run share. They are plain data, like an `Assignment`. */
+/** What is the same for every task of a run. Plain data too. */
 export interface TaskSettings {
-  /** The further checks to make, and the cache to use. */
+  /** How thoroughly to check. */
   readonly checks: Checks;
   /** Replace what an earlier run left. */
   readonly force?: boolean;
@@ -31,7 +31,7 @@ export interface TaskSettings {
   readonly setup?: boolean;
   /** A warning adds 64 to the exit code. */
   readonly strict?: boolean;
-  /** Waivers that apply in addition to those in the task files. */
+  /** Warnings to set aside, beside those that task files waive. */
   readonly waivers?: readonly Waiver[];
   /** Bytes, for all the programs of one task together. */
   readonly memoryLimit?: number;
@@ -58,7 +58,7 @@ export type RunEvent =
     | { readonly kind: "finished"; readonly result: TaskResult }
   );
 
-/** The interface through which a run stops an executor and receives its events. */
+/** How an executor hears from the run, and reports to it. */
 export interface RunControl {
   /** Aborting it stops every task; those that had not finished are left with no status. */
   readonly signal: AbortSignal;

@@ -77,9 +77,7 @@ function place(
   return { task, workdir: prefix + suffix, database, junit, command };
 }
 
-/**
- * The relative path, with each `..` replaced by `_`, so that it stays inside the folder that it is joined to.
- */
+/** The way to a path, with each step upwards turned into a folder of its own. */
 function inward(path: string): string {
   return fromHere(path).split(/[\\/]/).map((part) => part === ".." ? "_" : part.replace(":", "")).join(
     "/",

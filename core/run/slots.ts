@@ -1,13 +1,10 @@
 import type { Slots } from "../job/job.ts";
 import { type Jobserver, joinJobserver } from "./jobserver.ts";
 
-/** make's pipe is polled, because a blocking read could not be cancelled. */
+/** make's pipe cannot wake us, since a read that waits could not be called off. */
 const POLL_MS = 20;
 
-/**
- * Hands out at most `limit` slots, in order of request. Under make, each slot after the first also takes a
- * token.
- */
+/** At most `limit` slots, first come first served. Under make, each but the first also takes one of its tokens. */
 export class SlotPool implements Slots {
   #held = 0;
   readonly #waiting = new Set<(slot: Disposable) => void>();
@@ -67,7 +64,7 @@ export async function openSlots(
     "$1",
   );
   const jobserver = address && jobs !== 1 ? await joinJobserver(address) : undefined;
-  // If make has a jobserver but does not pass it to this recipe, the recipe counts as one job.
+  // Where make has a jobserver but keeps it from this recipe, the recipe counts as one job.
   const allowed = jobserver
     ? Infinity
     : address

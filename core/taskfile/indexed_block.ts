@@ -12,7 +12,7 @@ interface Condition {
   readonly line: number;
 }
 
-/** The state that earlier lines leave for the following ones. */
+/** What the lines so far mean for the lines to come. */
 export interface Scope {
   readonly tags: ReadonlySet<string>;
   readonly inTasks: boolean;

@@ -13,10 +13,7 @@ export async function loadProject(file: string | undefined = findProject()): Pro
   return await readProject(file);
 }
 
-/**
- * Finds assay.toml. That file can name programs to run, so a parent folder's is used only within the same git
- * repository.
- */
+/** It can name programs to run, so above the current folder only one in the same git repository is taken. */
 export function findProject(): string | undefined {
   if (exists(NAME)) return NAME;
   let nearest: string | undefined;

@@ -1,10 +1,7 @@
-/**
- * The content that VCD and FST files share. Their variables change at time stamps, while a waveform has
- * steps.
- */
+/** What VCD and FST files both hold: variables that change at times, where a waveform has steps. */
 import type { Signal, Waveform } from "../sim/waveform.ts";
 
-/** A signal's values over time. Variables that are aliases of one signal share one history. */
+/** A signal's values over time. Variables that are one signal share one. */
 export interface History {
   readonly width: number;
   /** Ascending. */
@@ -146,7 +143,7 @@ export function walkScopes(
   }
 }
 
-/** Extends a value that was written without its leading digits to its full width. */
+/** All the digits of a value that was written without its leading ones. */
 export function extended(digits: string, width: number): string {
   return digits.length >= width
     ? digits.slice(digits.length - width)

@@ -22,7 +22,7 @@ interface Port {
   readonly values: readonly bigint[];
   /** The bits that tick in every step. */
   readonly clockBits: bigint;
-  /** Whether it changes before the other inputs do, as a clock must. */
+  /** Whether it changes before the other inputs do. */
   readonly leads: boolean;
 }
 
@@ -124,10 +124,7 @@ function looksLikeClock(name: string): boolean {
   return /(clk|clock)(?!_?en)/i.test(name);
 }
 
-/**
- * The signals that the bench must initialise. It lists as few as possible, because naming a signal that
- * exists only under `FORMAL` breaks a build without that macro.
- */
+/** As few as will do, since a signal that exists only under `FORMAL` stops a build without it. */
 function unsettled({ clocks, unsettled }: Stimulus, waveform?: Waveform): Signal[] {
   const names = new Set(unsettled);
   const signals = waveform?.signals ?? [];
@@ -136,10 +133,7 @@ function unsettled({ clocks, unsettled }: Stimulus, waveform?: Waveform): Signal
   );
 }
 
-/**
- * An input's first change from x can look like a clock edge, so the registers are forced until the inputs
- * have settled.
- */
+/** Inputs that leave x can look like clock edges, so the registers are held until that has passed. */
 function firstStep({ path, ports }: Unit, inside: readonly Choice[], unsettled: readonly Signal[]): string[] {
   const [held, words]: [[string, string][], string[]] = [[], []];
   for (const signal of unsettled) {

@@ -22,10 +22,10 @@ export interface Purpose {
 export interface Candidate {
   readonly solver: Solver;
   readonly program?: Program;
-  /** The engine line that names this solver. It is absent for a solver that assay adds as a helper. */
+  /** Absent for a helper. */
   readonly line?: EngineLine;
   readonly rank: number;
-  /** It starts together with the highest-ranked solver, without waiting for that one's head start. */
+  /** It does not wait for the favourite to have a head start. */
   readonly startsAtOnce: boolean;
 }
 
@@ -36,10 +36,7 @@ export interface Candidates {
   readonly missing: readonly EngineLine[];
 }
 
-/**
- * Added to the rank of the solver that answered in the last run. It is enough to overtake a solver of similar
- * rank.
- */
+/** Added to the rank of the solver that answered in the last run. It outweighs the gap between close rivals. */
 const WINNER_BONUS = 25;
 /** The default for `EngineSetup.startsAtOnce`. */
 const LEAST_RANK_AT_ONCE = 100;

@@ -21,7 +21,7 @@ export interface EngineSelection {
 
 export const AUTO: EngineLine = { index: 0, text: "auto", method: "auto" };
 
-/** Whether memory addresses wrap in the task's model. All solvers get the same model, including helpers. */
+/** Whether the task's model has memories that wrap. Helpers and stand-ins are given that same model. */
 export function wrapsAddresses({ lines }: EngineSelection): boolean {
   return lines.every((line) => line.wrapsAddresses || line.method === "none");
 }
@@ -60,9 +60,7 @@ export function selectEngines({ task, checks }: Job, engines: readonly Engine[])
   };
 }
 
-/**
- * Has an engine parse the rest of its line. Throws if the task has an option that the engine would ignore.
- */
+/** What an engine makes of the rest of its line. Throws if the task has an option that it would ignore. */
 export function configure(
   engine: Engine,
   words: readonly string[],

@@ -61,10 +61,7 @@ export async function inductiveStep(
   return {};
 }
 
-/**
- * Adds the known fact that no goal was met in the previous step as a constraint. That can make a solver many
- * times quicker.
- */
+/** Adds the fact that no goal was met in the step before. When that is known, it makes a solver many times quicker. */
 function knowingClear(context: CheckContext, goals: readonly Goal[]): CheckContext {
   const { model: { terms: t }, constraints } = context;
   const holds = t.all(goals.map(({ target }) => t.not(previously(t, target))));
@@ -113,8 +110,7 @@ export async function kInduction(
     ...(offered("base case") ? [(signal: AbortSignal) => runBase({ ...context, signal }, depth)] : []),
     ...(offered("induction") ? [runStep] : []),
   ]);
-  // If the induction step excludes step 0, as it does with `$initstate`, the base case needs one step more
-  // than SBY checks.
+  // A step that leaves out step 0 needs one step more of the base case than SBY checks.
   if (!decided && offered("base case") && base.cleared === depth && needed() === depth + 1) {
     await runBase(from === 0 ? knowingClear(context, table.open(goals)) : context, needed());
   }

@@ -8,16 +8,13 @@ import type { EngineLine } from "./engine_lines.ts";
 import type { Finder } from "./goals.ts";
 import { SolverSlots } from "./concurrency.ts";
 
-/** The record of a task: which programs ran and for how long, and its notes and warnings. */
+/** What went on during a task: which programs ran, for how long, and what there is to say beside the verdict. */
 export class Journal {
   readonly solverSlots: SolverSlots;
   readonly warnings: Warning[] = [];
   readonly notes: Set<string> = new Set();
   readonly runs: EngineRun[] = [];
-  /**
-   * The solver that answered each question. It starts with the last run's answers, and this run overwrites
-   * them.
-   */
+  /** By question, the solver that answered it: in the last run at first, then in this one. */
   readonly winners: Map<string, string> = new Map();
   readonly #start = performance.now();
   readonly #programs = new Map<string, Program>();
@@ -86,7 +83,7 @@ export class Journal {
     this.#stopping.push(stopping);
   }
 
-  /** Waits until all solvers have stopped, and returns the versions of the programs that ran. */
+  /** Waits until no solver runs, and gives the versions of those that did. */
   async settle(): Promise<Record<string, string>> {
     await Promise.allSettled(this.#stopping.splice(0));
     const versions = [...this.#programs].map(async ([name, program]) => [name, await program.version()]);

@@ -21,10 +21,7 @@ import { AUTO, wrapsAddresses } from "./engine_lines.ts";
 import { within } from "./concurrency.ts";
 
 const SECONDS_A_QUESTION = 60;
-/**
- * Selects the logic that feeds a module's outputs. Other logic exists only for the properties, and is not
- * mutated.
- */
+/** Only logic that feeds a module's outputs is design; the rest belongs to the properties. */
 const DESIGN_LOGIC = "o:* %ci*";
 const CLOCK_PORT = / -port (CLK|C|TRG|WR_CLK|RD_CLK) /;
 
@@ -74,9 +71,7 @@ export async function mutate(
   return { seed, mutants };
 }
 
-/**
- * Builds a mutant's model. Returns `undefined` if it cannot be modelled, as when the mutation gates a clock.
- */
+/** Nothing for a mutant that has no model, as when it gates a clock. */
 async function build(
   job: Job,
   command: string,

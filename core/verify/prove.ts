@@ -14,7 +14,7 @@ import { reach } from "./unbounded.ts";
 /** How long the method that the task names works alone before the other method is started too. */
 const HEAD_START_MS = { complete: 400, induction: 3000 };
 
-/** Proves the goals unreachable in all steps, for the modes prove, equiv and live. */
+/** Modes prove, equiv and live: for all steps. */
 export async function prove(context: CheckContext, goals: readonly Goal[]): Promise<Status> {
   const { table, facts, portfolio: { selection } } = context;
   const recalled = await facts?.recallProofs(context, goals) ?? new Map<Goal, RecalledProof>();

@@ -5,7 +5,7 @@ import { elaborate, type Elaboration } from "../frontend/elaborate.ts";
 import { digestOfFolder } from "./cache/digest.ts";
 import type { Job, Verdict } from "../job/job.ts";
 import { Journal } from "./journal.ts";
-import { selectEngines } from "./engine_lines.ts";
+import { selectEngines, wrapsAddresses } from "./engine_lines.ts";
 import { withYosys } from "../frontend/yosys/run.ts";
 import { exportModel } from "../frontend/yosys/exports.ts";
 import { Results } from "./cache/results.ts";
@@ -24,7 +24,7 @@ export async function runFormal(given: Job, engines: readonly Engine[]): Promise
   job.progress("Yosys");
   const elaborating = MODES[options.mode].input === "pair"
     ? elaboratePair(job, sources)
-    : elaborate(job, sources);
+    : elaborate(job, sources, wrapsAddresses(selection));
   const loading = import("./verify.ts");
   const facts = cache?.facts(journal);
   let verdict: Verdict = { status: "PASS" };

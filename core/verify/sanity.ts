@@ -1,4 +1,4 @@
-/** Sanity checks that catch a vacuous or wrong PASS. */
+/** The checks that keep a PASS from being empty or wrong. */
 import { MODES } from "../result/modes.ts";
 import { variableName } from "../model/model.ts";
 import { coneOf } from "../model/terms/cone.ts";
@@ -116,10 +116,7 @@ export async function checkStatus(
   }
 }
 
-/**
- * Throws if a run violates an assertion that an engine passed. Returns whether the simulator could check the
- * whole run.
- */
+/** Throws if a run breaks an assertion that was said to hold. Returns whether the simulator could judge it all. */
 function refute(
   { job: { task: { options } }, model, constraints, table }: CheckContext,
   witness: Witness,

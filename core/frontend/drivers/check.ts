@@ -7,7 +7,6 @@ import type { Job } from "../../job/job.ts";
 import type { Warning } from "../../result/result.ts";
 import { warning } from "../../result/warnings.ts";
 import type { Line } from "../../taskfile/task.ts";
-import { cutIndices, renumberedWords } from "../misreads/cut_indices.ts";
 import { filesNamed, linesOf, statementsOf } from "../script/statements.ts";
 import { sourceLines } from "../source_lines.ts";
 import { placeInSources } from "../yosys/errors.ts";
@@ -30,13 +29,13 @@ export interface DriverCheck {
   /** The script, with commands that save the design before it is optimised. */
   readonly script: readonly Line[];
   /** Call it once Yosys has run. It throws an `InputError` for a conflict that the script cannot have mended. */
-  warnings(): Warning[];
+  finish(): { warnings: Warning[]; modules: RtlilModule[] };
 }
 
 export function checkingDrivers(script: readonly Line[], job: Job): DriverCheck {
   const writer = new SnapshotWriter(join(job.workdir, "src"));
   const lines = [...writer.write(script), ...writer.finish()];
-  return { script: lines, warnings: () => judge(writer, job) };
+  return { script: lines, finish: () => judge(writer, job) };
 }
 
 /** Adds a `dump` between each reading and the next pass. Unlike `write_rtlil`, that leaves the design as it is. */
@@ -103,7 +102,7 @@ class SnapshotWriter {
   }
 }
 
-function judge({ files, commands, directory }: SnapshotWriter, job: Job): Warning[] {
+function judge({ files, commands, directory }: SnapshotWriter, job: Job): ReturnType<DriverCheck["finish"]> {
   const { gold, gate } = job.task.options;
   const named = [
     gold,
@@ -114,7 +113,7 @@ function judge({ files, commands, directory }: SnapshotWriter, job: Job): Warnin
   const conflicts = designs.flatMap((modules) =>
     topsOf([...modules.values()], named).flatMap((top) => conflictsIn(top, modules))
   );
-  const illegal = conflicts.find(({ legal }) => !legal);
+  const illegal = conflicts.find(({ legal, unread }) => !legal && !unread);
   if (illegal && !commands.some(([name]) => REMOVES_DRIVERS.test(name))) {
     const place = firstPlace(illegal.source);
     throw new InputError(
@@ -127,12 +126,13 @@ function judge({ files, commands, directory }: SnapshotWriter, job: Job): Warnin
     (conflict) => {
       const effect = conflict.legal
         ? "Yosys lets the constant win"
+        : conflict.unread
+        ? "nothing reads it, but Yosys may join what drives it"
         : "unless the script removes one, Yosys joins them";
       return warning("several-drivers", `${describe(conflict)}; ${effect}`, firstPlace(conflict.source));
     },
   );
-  const [modules, linesOf] = [designs.flatMap((design) => [...design.values()]), sourceLines(job.workdir)];
-  return [...doubtful, ...cutIndices(modules, linesOf), ...renumberedWords(modules, linesOf)];
+  return { warnings: doubtful, modules: designs.flatMap((design) => [...design.values()]) };
 }
 
 function takeFile(path: string): string {

@@ -13,6 +13,8 @@ export interface Conflict {
   readonly drivers: readonly string[];
   /** One driver is just `z`. That is legal, but Yosys lets it win. */
   readonly legal: boolean;
+  /** Nothing reads the signal. But Yosys may fold a driver's logic to one of its inputs, and then joins that too. */
+  readonly unread: boolean;
 }
 
 /** Where a net's value comes from, seen through ports and assignments that only pass it on. */
@@ -80,8 +82,10 @@ export function conflictsIn(top: RtlilModule, modules: ReadonlyMap<string, Rtlil
 function conflictOn(instance: Instance, bit: { wire: string; index: number }): Conflict | undefined {
   const net = new Net(instance, bit, new Set());
   const origins = [...net.origins.values()];
+  if (origins.length < 2) return undefined;
   // A loop counter that two blocks share has two drivers, but nothing reads it.
-  if (origins.length < 2 || !net.isUsed()) return undefined;
+  const unread = !net.isUsed();
+  if (unread && !net.hasLogic) return undefined;
   const defined = origins.filter((origin) => !origin.undefined);
   const legal = defined.length < 2 || defined.every((origin) => origin.floats());
   if (legal && (defined.length === origins.length || defined.length === 0)) return undefined;
@@ -92,6 +96,7 @@ function conflictOn(instance: Instance, bit: { wire: string; index: number }): C
       origin.description
     ),
     legal,
+    unread,
   };
 }
 
@@ -99,6 +104,8 @@ function conflictOn(instance: Instance, bit: { wire: string; index: number }): C
 class Net {
   /** Drivers that give the same constant, or pass on the same signal, are one origin. */
   readonly origins: Map<string, Origin> = new Map();
+  /** Whether a cell is among the origins. */
+  hasLogic = false;
   readonly #members = new Map<string, { instance: Instance; wire: string; index: number }>();
 
   /** `asked` has the origins of which it has been asked whether they float, so that a loop ends. */
@@ -148,6 +155,7 @@ class Net {
     } else if (driver.kind === "register") {
       this.#origin(key, `the block${at(driver.process)}`, instance, [instance.bit(driver.from, position)]);
     } else if (driver.kind === "cell") {
+      this.hasLogic = true;
       this.#origin(key, `the logic${at(driver.cell)}`, instance, valuesOf(driver.cell, position, instance));
     }
   }

@@ -42,7 +42,9 @@ export class ModuleDrivers {
       for (const [port, signal] of cell.ports) {
         const direction = inner?.wires.get(port)?.direction;
         if (direction) this.#add(signal, { kind: "port", cell, port, input: direction === "input" });
-        else if (isOutput(cell, port)) this.#add(signal, { kind: "cell", cell });
+        else if (port === "\\Y" && isBuffer(cell)) {
+          this.#add(signal, { kind: "copy", from: cell.ports.get("\\A")! });
+        } else if (isOutput(cell, port)) this.#add(signal, { kind: "cell", cell });
       }
     }
   }
@@ -100,6 +102,11 @@ export class ModuleDrivers {
     }
     return used;
   }
+}
+
+/** slang writes an assignment as a buffer, which Yosys later turns into a connection. */
+function isBuffer({ type }: RtlilCell): boolean {
+  return type === "$buf" || type === "$_BUF_";
 }
 
 /** For Yosys's own cells. */

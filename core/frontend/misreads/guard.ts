@@ -7,12 +7,15 @@ import { warning } from "../../result/warnings.ts";
 import type { Line } from "../../taskfile/task.ts";
 import type { Token, Tokens } from "../../verilog/tokens.ts";
 import type { Rewrite } from "../rewrite.ts";
+import type { RtlilModule } from "../rtlil/connections.ts";
 import { ScriptReader, type Source } from "../script/reads.ts";
 import { correctionsOf } from "./corrections.ts";
+import { registerArrays } from "./cut_indices.ts";
 import { DUMP_SOURCES } from "./dumps.ts";
 import { assignmentsAtRisk } from "./lost_assignments.ts";
 import { textsRead } from "./parsed.ts";
 import { probeYosys } from "./probe.ts";
+import { type RangeChecks, rangeChecks } from "./range_checks.ts";
 import { safeTokens } from "./safe_text.ts";
 import { type ScriptSurvey, surveyScript } from "./unseen.ts";
 import { warningsOn } from "./warnings.ts";
@@ -22,6 +25,8 @@ export interface ReadingGuard {
   readonly rewrite?: Rewrite;
   /** Commands to run before the script. */
   readonly prelude: readonly string[];
+  /** What the sources need so that no index wraps round, given the design as it was read without that. */
+  rangeChecks(modules: readonly RtlilModule[]): Promise<RangeChecks | undefined>;
   /** Call it once Yosys has run, with the files that it read outside the work directory. */
   warnings(outside: readonly string[]): Promise<Warning[]>;
 }
@@ -48,6 +53,10 @@ export async function guardReading(job: Job, follow: () => Promise<ScriptReader>
   return {
     rewrite: places.length > 0 ? correcting(places, answer!.losesAssignments) : undefined,
     prelude: watch ? [DUMP_SOURCES] : [],
+    async rangeChecks(modules) {
+      const checks = tolerating(() => rangeChecks(sources, registerArrays(modules)));
+      return checks && !(await probeYosys(job)).verific ? checks : undefined;
+    },
     async warnings(outside) {
       const found = watch
         ? await warningsOnWhatWasRead(job, survey, outside)

@@ -44,7 +44,7 @@ export function pairPasses(script: readonly string[], options: Options): string[
     ...(family && role === "gate" ? [`techmap -wb -D EQUIV -autoproc -map +/${family}/cells_sim.v`] : []),
     ...assumptionPasses(options),
     // As registers, the words of a memory can be paired by name.
-    "memory_collect; memory_nordff; memory_map",
+    "memory_collect; memory_nordff; memory_memx; memory_map",
     markStateWires(STORAGE_CELLS),
     "opt_clean",
     ...basePasses(options),

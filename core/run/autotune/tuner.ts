@@ -18,7 +18,7 @@ interface Trial {
   readonly index: number;
   readonly line: string;
   readonly result: TaskResult;
-  /** The time without Yosys's share, which is the same for all candidates. */
+  /** Without the time that Yosys took, which is the same for all. */
   readonly seconds: number;
 }
 
@@ -110,10 +110,7 @@ class Tuner {
     return this.#conclude();
   }
 
-  /**
-   * The time after which a candidate is stopped, because it has timed out or is much slower than the best so
-   * far.
-   */
+  /** The time after which a candidate can no longer be worth having. */
   #deadline(): number {
     const { timeout = this.task.options.timeout, wait = { percent: 50, seconds: 10 } } = this.#tuning;
     const best = Math.min(...this.#finished.map(({ result }) => result.seconds));
@@ -123,7 +120,7 @@ class Tuner {
     );
   }
 
-  /** Runs one candidate. Returns whether it reached the soft timeout and should be tried again later. */
+  /** Returns whether the line ran out of patience, and should have another turn. */
   async #try(line: string, patience: number): Promise<boolean> {
     const index = this.#started++;
     const say = (text: string) => this.log.write(`engine_${index} (${line}): ${text}`);

@@ -28,13 +28,12 @@ type Command = "sbatch" | "squeue" | "scancel";
 const ENDED = /^(BOOT_FAIL|CANCELLED|COMPLETED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|PREEMPTED|TIMEOUT)$/;
 
 /**
- * The user's environment variables that Slurm's commands must not see. Those of squeue and scancel are
- * filters, which could hide a running job or leave it running. These three of sbatch would wait for the job
- * or redirect its streams.
+ * The user's settings that Slurm's commands must not see. Those of squeue and scancel are filters, which would hide
+ * a running job or leave it running. Of sbatch's, these wait for the job or take its streams away.
  */
 const withoutEnv = /^(SQUEUE_|SCANCEL_|SCONTROL_|SBATCH_(WAIT|ERROR|INPUT)$)/;
 
-/** Slurm's default MaxArraySize. */
+/** Slurm's default. */
 const USUAL_ARRAY_SIZE = 1001;
 
 /** A job that Slurm no longer lists has ended too. */
@@ -43,10 +42,7 @@ export function hasEnded(job: JobState | undefined): boolean {
 }
 
 export class Cluster {
-  /**
-   * The arguments that select the cluster which took the first array, if the user's settings send jobs to a
-   * remote one.
-   */
+  /** Names the cluster that took the first array, where the user's settings send jobs to another than the local one. */
   #remote: string[] = [];
 
   private constructor(
@@ -82,7 +78,7 @@ export class Cluster {
     const args = Object.entries(flags).flatMap(([name, value]) => value ? [`--${name}=${value}`] : []);
     const words = command.map((word) => `'${word.replaceAll("'", "'\\''")}'`);
     const input = `#!/bin/sh\nexec ${words.join(" ")} "$SLURM_ARRAY_TASK_ID"\n`;
-    // assay retries lost jobs itself, because Slurm's requeueing has no limit and many sites turn it off.
+    // Slurm's own requeueing has no limit, and many sites turn it off.
     const exit = await this.#run("sbatch", ["--parsable", "--no-requeue", ...args], input);
     const [, id, cluster] = /^(\d+)(?:;(.*))?$/m.exec(exit.stdout) ?? [];
     if (cluster) this.#remote = [`--clusters=${cluster}`];
@@ -121,7 +117,7 @@ export function outputOf(outputFolder: string, job: string): string | undefined 
 }
 
 function check(name: string, exit: Exit): void {
-  // Slurm answers with this error for a job that ended some minutes ago.
+  // That is how Slurm says that a job ended some minutes ago.
   if (exit.code === 0 || exit.stderr.includes("Invalid job id")) return;
   throw new Error(`${name} failed: ${describeExit(exit)}`);
 }

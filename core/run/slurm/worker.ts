@@ -33,8 +33,7 @@ export async function runAttempt(
       if (unsent.length > 0) events.send(unsent);
       unsent.length = 0;
     } catch (error) {
-      // A missing file means that the run has ended. Any other error may be temporary, so the next exchange
-      // tries again.
+      // The run has ended without this job. Any other fault may have passed by the next exchange.
       if (error instanceof Deno.errors.NotFound) stopper.abort();
     }
   };
@@ -54,7 +53,7 @@ export async function runAttempt(
   held.use(await slots.acquire(signal));
   const emit = (event: RunEvent) => {
     unsent.push(event);
-    // Send this event at once, so that a job that dies early can be told from one that never started.
+    // A job that dies at once must not look like one that never began.
     if (event.kind === "started") exchange();
   };
   const control = { signal, emit, cancelled: canceller.signal };

@@ -74,7 +74,7 @@ export class TaskStatuses {
     }
   }
 
-  /** Records the final status of each property. */
+  /** Gives each property its last word. */
   settle(result: TaskResult): void {
     for (const property of result.properties) this.update(property, result);
   }
