@@ -142,7 +142,8 @@ export class Circuit {
     for (const { driver, driverPin, reader, readerPin } of this.#lines) {
       copy.connect([copy.#nodes[driver.index], driverPin], [copy.#nodes[reader.index], readerPin]);
     }
-    // Removals leave the names in another order than the nodes, and that order lays out test vectors.
+    // Removals can reorder the nodes, so the names are copied in their own order, which is the layout of test
+    // vectors.
     for (const [own, theirs] of [[this.#ports, copy.#ports], [this.#cells, copy.#cells]]) {
       theirs.clear();
       for (const [name, { index }] of own) theirs.set(name, copy.#nodes[index]);
@@ -204,7 +205,7 @@ export class Circuit {
   }
 }
 
-/** An array that grows takes room for 17 entries at once, which most forks never need. */
+/** The first two pins get an array of exactly that size. Growing one reserves 17 entries, which few forks need. */
 function withLine(pins: Node["ins"], pin: number, line: Line): (Line | undefined)[] {
   if (pin === pins.length && pin < 2) return pin === 0 ? [line] : [pins[0], line];
   const lines = pins as (Line | undefined)[];

@@ -20,7 +20,7 @@ export function scanChains(circuit: Circuit): ScanChain[] {
   const feeding = new Set([...approaches.values()].map((path) => path.at(-1)));
   const taken = new Set<Node>();
   const chains: ScanChain[] = [];
-  // A ring has no last flip-flop, so whatever the true ends leave over is traced too.
+  // A ring has no last flip-flop, so the cells that remain after the chains with an end are traced too.
   for (const last of [...cells.filter((cell) => !feeding.has(cell)), ...cells]) {
     if (taken.has(last)) continue;
     const backwards = exitFrom(last);
@@ -52,7 +52,7 @@ function entry({ type, ins, role }: Node): Line | undefined {
     : undefined;
 }
 
-/** What lies before a scan cell, nearest first, up to the scan cell or port that feeds it. */
+/** The nodes before a scan cell, nearest first, up to the scan cell or port that feeds it. */
 function approachTo(cell: Node): Node[] {
   const path = new Set<Node>();
   for (let node = entry(cell)?.driver; node && !path.has(node); node = entry(node)?.driver) {
@@ -63,7 +63,10 @@ function approachTo(cell: Node): Node[] {
   return [...path];
 }
 
-/** The way from an output port back to a chain's last cell. Of several ports, one named like a scan-out wins. */
+/**
+ * The path from an output port back to a chain's last cell. Of several ports, one named like a scan-out is
+ * preferred.
+ */
 function exitFrom(last: Node): Node[] {
   const before = new Map<Node, Node>([[last, last]]);
   const ports: Node[] = [];

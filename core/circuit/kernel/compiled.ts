@@ -1,6 +1,7 @@
 /**
- * Two-valued simulation by a module made for one network: its gates become straight-line code, and a value with
- * one reader stays in a register. That takes longer to set up than a table, and pays on very many patterns.
+ * Two-valued simulation by a WebAssembly module that is compiled for one network. Its gates become
+ * straight-line code, and a value with one reader stays in a register. That takes longer to set up than a
+ * table, so it is only worthwhile for very many patterns.
  */
 import {
   FIRST_INPUT,

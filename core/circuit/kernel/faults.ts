@@ -42,7 +42,7 @@ interface Layout {
   readonly gates: number;
   /** The readers of a node lie between the addresses in its entry and the next. */
   readonly readers: number;
-  /** A bit for each node that waits to be evaluated, and a bit for each 64 of those. */
+  /** A bit for each node that is waiting to be evaluated, and a summary bit for each group of 64. */
   readonly queue: number;
   readonly summary: number;
   readonly summaryEnd: number;
@@ -303,7 +303,8 @@ export class FaultKernel {
       const [record, site] = [8 * fault, patches[8 * fault]];
       const gate = (this.#layout.gates >> 2) + 4 * site;
       const [stuck, value] = [patches[record + 5], patches[record + 6]];
-      // What matters was worked out from signals that are the same in every lane, such as clocks.
+      // The live nodes were derived from signals that are the same in every lane, such as clocks. A fault on
+      // one of those invalidates them.
       const upsetsFixed = fixed.some((step) =>
         step[stuck >> 1] !== NOT_FIXED && (step[stuck >> 1] ^ stuck & 1) !== value
       );

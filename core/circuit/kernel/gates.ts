@@ -46,7 +46,7 @@ export function floatsGate(input: Planes): Planes {
   return input.map((_, plane) => plane % 2 === 0 ? floats : v128.zero);
 }
 
-/** A value in the one spelling that `Vectors` has for it, and `-` where `floats` is 1. */
+/** A value in the canonical encoding of `Vectors`, or `-` where `floats` is 1. */
 export function outputGate(value: Planes, floats: Planes): Planes {
   if (value.length === 1) return value;
   const open = andNot(floats[0], floats[1]);

@@ -18,7 +18,7 @@ export class KernelInstance {
     this.#words = new Int32Array(this.#memory.buffer);
   }
 
-  /** The whole memory. A view is void after the next `reserve` or `place`. */
+  /** The whole memory. The view becomes invalid after the next `reserve` or `place`. */
   get words(): Int32Array {
     return this.#words;
   }

@@ -12,7 +12,7 @@ import { runSteps, type StepBlock, type StepResults } from "./steps.ts";
 import { TimingKernel } from "./timing.ts";
 
 export const JOBS = {
-  /** No kernel, but it lets a large pattern file be read while the netlist is. */
+  /** This job is not a kernel. It lets a thread read a large pattern file while the netlist is being read. */
   patterns(path: string): (shownAs: string) => Promise<Patterns> {
     return async (shownAs) => parsePatterns(await readText(path), shownAs);
   },

@@ -41,7 +41,10 @@ export function fixedValues(
   });
 }
 
-/** Sets a byte for each node that matters. That holds for any fault which leaves the fixed values alone. */
+/**
+ * Marks each node that can carry a fault's effect. The marks are valid for any fault that does not change the
+ * fixed values.
+ */
 export function markLive(
   network: Network,
   observed: readonly (Int32Array | undefined)[],

@@ -42,7 +42,7 @@ function logicRoutine(planes: number, blocks: number): Routine {
           ]),
         ];
       };
-      // Inputs and outputs lie block by block, and the gates' values signal by signal.
+      // Inputs and outputs are laid out block by block, and the gates' values signal by signal.
       const source = operands[0].address;
       const input = [
         source.set(i32.load(at, 8)),

@@ -18,7 +18,7 @@ export interface StepResults {
 }
 
 /** A loop that still changes after so many evaluations oscillates. */
-const PATIENCE = 50;
+const MOST_EVALUATIONS = 50;
 
 export function runSteps(
   kernel: LogicKernel,
@@ -43,7 +43,10 @@ export function runSteps(
   const results = steps.map((values, step) => {
     load(values);
     let count = 0;
-    for (let changing = true; changing && count < 2 * PATIENCE + network.positions - network.firstCut;) {
+    for (
+      let changing = true;
+      changing && count < 2 * MOST_EVALUATIONS + network.positions - network.firstCut;
+    ) {
       kernel.run();
       count++;
       changing = false;
@@ -51,7 +54,7 @@ export function runSteps(
         for (let at = base; at < base + 4; at++) {
           let changed = inputs[at] ^ outputs[at];
           if (size === 8) changed |= inputs[at + 4] ^ outputs[at + 4];
-          if (size === 8 && count > PATIENCE) {
+          if (size === 8 && count > MOST_EVALUATIONS) {
             outputs[at] &= ~changed;
             outputs[at + 4] |= changed;
             changed &= ~inputs[at + 4];

@@ -98,7 +98,7 @@ function gateCode(
     ),
     delay.set(i32.add(delay, now)),
     last.set(i32.load(write)),
-    // A change that is still under way is undone by its opposite, so a pulse shorter than the delay is lost.
+    // A pending transition is cancelled by its opposite, so a pulse shorter than the delay is filtered out.
     when(
       i32.or(i32.gt(last, now), i32.ge(last, delay)),
       increase(write, -4),
@@ -207,7 +207,7 @@ function timingRoutine(sizes: readonly number[]): Routine {
   };
 }
 
-/** Short calls let the engine swap in its optimised code early, and bound the room that one call can need. */
+/** Short calls let V8 switch to optimised code early, and limit the memory that one call can need. */
 const GATES_PER_CALL = 256;
 
 export class TimingKernel {
@@ -225,7 +225,8 @@ export class TimingKernel {
     );
     const kernel = this.#kernel = new KernelInstance([timingRoutine(sizes)]);
     kernel.reserve(AT_TIME_ZERO + 12 * LANES);
-    // Stepping over a waveform adds its count and two, which for this one is nothing.
+    // Stepping over a waveform advances by its count plus two. A count of -2 makes that zero for the quiet
+    // waveform.
     kernel.words.set([-2, NEVER], QUIET_WAVE >> 2);
     for (let lane = 0; lane < LANES; lane++) kernel.words.set([1, 0, NEVER], (AT_TIME_ZERO >> 2) + 3 * lane);
     this.#gates = kernel.place(gates);

@@ -78,7 +78,7 @@ export interface Library {
   readonly name: string;
   /** The cell type of this name, if there is one. */
   cell(name: string): CellType | undefined;
-  /** The library's own cells, without the gates that every library also answers for. */
+  /** The names of the library's own cells, without Yosys's gate cells, which every library also has. */
   names(): string[];
 }
 
@@ -89,7 +89,7 @@ export function defineCell(parts: CellParts, stated: readonly CellClass[] = []):
   const { pins, storage, scan } = parts;
   const classes = new Set(stated);
   const driving = pins.filter((pin) => pin.direction !== "input");
-  // A clock gate holds a latch, but someone who looks for stray latches does not mean that one.
+  // A clock gate contains a latch, but a check for unintended latches should not report it.
   if (storage && !classes.has("clock")) classes.add(storage.kind);
   if (storage || classes.has("latch") || classes.has("flip-flop")) classes.add("sequential");
   if (scan) classes.add("test");

@@ -160,7 +160,10 @@ function readStorage(
   return storage;
 }
 
-/** An integrated clock gate, from the attributes that name its style and pins: its own model is a state table. */
+/**
+ * Models an integrated clock gate from the attributes that name its style and pins, since Liberty describes
+ * it only by a state table.
+ */
 function clockGate(cell: Group): { storage: Storage; output: string; drives: Expression } | undefined {
   const style = /^latch_(pos|neg)edge(?:_(pre|post)control)?/.exec(
     valueOf(cell, "clock_gating_integrated_cell") ?? "",
@@ -214,8 +217,9 @@ function statedClasses(cell: Group, pins: readonly Pin[]): CellClass[] {
 }
 
 /**
- * Liberty spells a multiplexer as a sum of products, which gives X for an unknown select even when both
- * data inputs agree. Cell models and test generators give the data, so the multiplexer is recovered.
+ * Liberty writes a multiplexer as a sum of products, which gives X for an unknown select even when both data
+ * inputs agree. Cell models and test generators give the data value in that case, so this recovers the
+ * multiplexer.
  */
 function asMultiplexer(expression: Expression): Expression {
   const pins = pinsOf(expression);

@@ -13,8 +13,8 @@ const BUILT_IN: Readonly<Record<string, () => Library>> = { saed32, saed90, nang
 export const BUILT_IN_LIBRARIES: readonly string[] = Object.keys(BUILT_IN);
 
 /**
- * A built-in library by name, in any letter case, or a Liberty file, whose path may be relative to `folder`.
- * Every library also answers for Yosys's internal gate cells, and with no name those are all there is.
+ * Opens a built-in library by name, in any letter case, or a Liberty file, whose path may be relative to
+ * `folder`. Every library also has Yosys's internal gate cells, and the default library has only those.
  */
 export async function openLibrary(nameOrPath = "yosys", folder?: string): Promise<Library> {
   const name = nameOrPath.toLowerCase();

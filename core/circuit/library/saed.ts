@@ -160,7 +160,8 @@ function flipFlop(stem: string, ending: string): Family {
   const scan = stem.includes("SDFF");
   const synchronous = ending === "SSR";
   const retention = stem.endsWith("SR") ? ["NRESTORE", "SAVE"] : stem.startsWith("R") ? ["RETN"] : [];
-  // Power-down is not modelled: retaining or restoring sets and clears at once, which makes the bit unknown.
+  // Power-down is not modelled. Retaining or restoring asserts both set and clear, which makes the bit
+  // unknown.
   const asynchronous = (pin: string) =>
     [...(synchronous ? [] : controls.filter((control) => control === pin)), ...retention.slice(0, 1)]
       .map((control) => `!${control}`).join("|");

@@ -17,9 +17,12 @@ interface Owner {
 const BITWISE = new Set(["&", "|", "^", "~^", "^~"]);
 const MOST_BITS = 1 << 25;
 
-/** Numbers the bits of a module's nets, and the results of its operators. Lists of bits start at the least. */
+/**
+ * Numbers the bits of a module's nets, and the results of its operators. Lists start with the least
+ * significant bit.
+ */
 export class Bits {
-  /** Pairs of bits: the second follows the first with no storage between. */
+  /** Pairs of bits in which the second depends combinationally on the first. */
   readonly edges: number[] = [];
   /** The line of each pair. */
   readonly edgeLines: number[] = [];
@@ -58,7 +61,7 @@ export class Bits {
     this.edgeLines.push(line);
   }
 
-  /** A new bit that follows all of these. */
+  /** A new bit that depends on all of these. */
   merge(sources: readonly number[], line: number): number {
     const bit = this.#owners.push(undefined) - 1;
     for (const source of sources) this.join(source, bit, line);

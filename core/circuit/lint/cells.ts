@@ -61,7 +61,7 @@ function choosesZ(expression: Expression, chosen: boolean): boolean {
     expression.operands.slice(1).some((branch) => choosesZ(branch, true));
 }
 
-/** A cell or a pin that nothing defines would pass every other check unseen. */
+/** Finds undefined cells and pins, which every other check would miss. */
 export const knownCells: Check = ({ design, modules }, report) => {
   const unknown = new Set<string>();
   const pinsByType = new Map<string, ReadonlySet<string>>();
@@ -72,7 +72,8 @@ export const knownCells: Check = ({ design, modules }, report) => {
       const cell = design.cellOf(instance);
       const ports = cell?.pins ?? design.moduleOf(instance)?.ports;
       if (!ports) {
-        // Looking for a near name costs a pass over the library, so only the first few get one.
+        // Finding a similar name takes a pass over the library, so only the first few unknown cells get a
+        // suggestion.
         const hint = unknown.add(type).size <= 20 ? `. ${unknownCellHint(type, design.library)}` : "";
         report(module, line, `${type} is neither a module nor a cell of ${design.library.name}${hint}`);
         continue;

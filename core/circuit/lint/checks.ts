@@ -43,7 +43,7 @@ export function stepNamed(name: string, steps: readonly string[], place?: Place)
 }
 
 export interface LintResult {
-  /** Those that were asked for, after the check for unknown cells where they depend on it. */
+  /** The requested checks, preceded by the check for unknown cells if any of them depends on it. */
   readonly checks: string[];
   readonly findings: Finding[];
 }
@@ -75,7 +75,7 @@ export function lint(design: Design, names: readonly string[], top?: string): Li
   return { checks, findings };
 }
 
-/** For work that cannot go on without knowing every cell. */
+/** Throws if a cell is unknown, for callers that need every cell's function. */
 export function requireKnownCells(design: Design, top?: string): void {
   const [first] = lint(design, [KNOWN_CELLS], top).findings;
   if (first) {

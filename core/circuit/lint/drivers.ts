@@ -23,7 +23,7 @@ export const noUndrivenNets: Check = ({ design, modules, wiring }, report) => {
   }
 };
 
-/** Drivers may share a net when all of them can let go of it, or when its type says how they combine. */
+/** Drivers may share a net if all of them are tri-state, or if the net's type says how they combine. */
 export const noMultiplyDrivenNets: Check = ({ modules, wiring }, report) => {
   for (const module of modules) {
     const { bits, drivers } = wiring(module);

@@ -22,15 +22,18 @@ interface Graph {
   readonly lines: readonly number[];
 }
 
-/** Finds each knot of combinational paths once, bit by bit and through the hierarchy. */
+/**
+ * Reports one loop for each strongly connected component of the combinational logic, bit by bit and through
+ * the hierarchy.
+ */
 export const noCombinationalLoops: Check = ({ design, modules, wiring }, report) => {
   const inner = new Set<Module | undefined>();
   for (const { instances } of modules) for (const instance of instances) inner.add(design.moduleOf(instance));
   const said = new Set<string>();
   for (const root of modules.filter((module) => !inner.has(module))) {
     const graph = flatten(wiring(root));
-    for (const knot of knots(graph)) {
-      const { module, line, message } = describe(shortestCycle(graph, knot), graph);
+    for (const component of cyclicComponents(graph)) {
+      const { module, line, message } = describe(shortestCycle(graph, component), graph);
       if (said.size < said.add(`${module.name} ${line} ${message}`).size) report(module, line, message);
     }
   }
@@ -77,7 +80,7 @@ function countBits(wiring: Wiring, known: Map<Wiring, number>): number {
 }
 
 /** The strongly connected components that hold a cycle, by Tarjan's algorithm on a stack of its own. */
-function* knots({ first, next, to }: Graph): Generator<Set<number>> {
+function* cyclicComponents({ first, next, to }: Graph): Generator<Set<number>> {
   const FINISHED = 2 ** 31 - 1;
   const [order, low] = [new Int32Array(first.length), new Int32Array(first.length)];
   const cursor = first.slice();
@@ -111,14 +114,14 @@ function* knots({ first, next, to }: Graph): Generator<Set<number>> {
   }
 }
 
-/** The edges of a shortest cycle through the knot's outermost node. */
-function shortestCycle({ first, next, to }: Graph, knot: ReadonlySet<number>): number[] {
-  const start = [...knot].reduce((least, node) => Math.min(least, node));
+/** The edges of a shortest cycle through the component's outermost node. */
+function shortestCycle({ first, next, to }: Graph, component: ReadonlySet<number>): number[] {
+  const start = [...component].reduce((least, node) => Math.min(least, node));
   const reachedBy = new Map<number, { edge: number; from: number }>();
   for (const queue = [start]; !reachedBy.has(start);) {
     for (const from of queue.splice(0)) {
       for (let edge = first[from]; edge >= 0; edge = next[edge]) {
-        if (!knot.has(to[edge]) || reachedBy.has(to[edge])) continue;
+        if (!component.has(to[edge]) || reachedBy.has(to[edge])) continue;
         reachedBy.set(to[edge], { edge, from });
         queue.push(to[edge]);
       }
@@ -133,7 +136,7 @@ function shortestCycle({ first, next, to }: Graph, knot: ReadonlySet<number>): n
   return edges.reverse();
 }
 
-/** Tells a cycle by its nets in the outermost module that it passes through. */
+/** Describes a cycle by its nets in the outermost module that it passes through. */
 function describe(cycle: readonly number[], graph: Graph): { module: Module; line: number; message: string } {
   const steps = cycle.map((edge) => ({
     node: graph.to[edge],

@@ -1,4 +1,4 @@
-/** What drives, reads and follows each bit of one module. */
+/** The drivers, readers and combinational dependencies of each bit of one module. */
 import type { CellType } from "../library/cell.ts";
 import { pinsOf } from "../library/expression.ts";
 import { type Design, isEmpty } from "../verilog/design.ts";
@@ -10,9 +10,12 @@ import { Bits, FLOATING } from "./bits.ts";
 export interface Driver {
   readonly by: Instance | string;
   readonly line: number;
-  /** One that is `yielding` never fights: a pull-up, an initial value, an inout, a cell that is not known. */
+  /**
+   * A `yielding` driver never causes a conflict. It is a pull-up, an initial value, an inout or an unknown
+   * cell.
+   */
   readonly strength: "always" | "tri-state" | "yielding";
-  /** It passes on another bit, and lets go when that one's drivers do. */
+  /** It forwards another bit, and floats when that bit's drivers do. */
   readonly passes?: { readonly wiring: Wiring; readonly bit: number };
 }
 
@@ -180,7 +183,10 @@ export class Wiring {
     });
   }
 
-  /** For each pin, the pins that it follows at once. A stored bit is no such pin, so storage ends a path. */
+  /**
+   * For each pin, the pins on which it depends combinationally. A stored bit is not a pin, so storage ends a
+   * path.
+   */
   #dependenciesOf(cell: CellType): readonly (readonly string[])[] {
     if (!this.#dependencies.has(cell)) {
       const isStorage = cell.classes.has("flip-flop") || cell.classes.has("latch");

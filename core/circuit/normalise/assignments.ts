@@ -35,7 +35,8 @@ function pieceOf(original: Assignment, { nets }: Module): Piece | undefined {
   const { target, value } = original;
   if (original.timing || original.attributes || target.kind !== "select" || !isSound(target, nets)) return;
   const width = sizeOf(target);
-  // By itself a value is cut or padded to fit its target; in a concatenation it would push the others aside.
+  // On its own, a value is truncated or extended to fit its target. In a concatenation it would shift the
+  // other parts.
   if (value.kind === "constant" && value.bits.length > width) {
     return { original, target, value: binary(value.bits.slice(-width)) };
   }

@@ -4,7 +4,7 @@ import { Names } from "../verilog/rewrite.ts";
 import type { Direction, Module, Netlist, Port } from "../verilog/syntax.ts";
 import { writeName } from "../../verilog/words.ts";
 
-/** Stands in the file that `comparisonScript` is given as `support`. */
+/** Verilog for the file that `comparisonScript` is given as `support`. */
 export const UNDEFINED_MODULE = `\`ifdef ASSAY_UNDEFINED
 // Every x, z and undriven net of both designs takes the value of one free input.
 (* assay_undefined *)
@@ -45,21 +45,22 @@ export interface Side {
 }
 
 /**
- * Leaves one side of a comparison as a saved design. Each flip-flop, latch and black box becomes ports, named
- * after its place and its kind. If both sides then agree on every clock, reset and data pin and on every output,
- * they agree for all time from any common state; and that needs no search through states, however many there are.
+ * Saves one side of a comparison as a design. Each flip-flop, latch and black box is cut into ports that are
+ * named after its path and its kind. If both sides then agree on every clock, reset and data pin and on every
+ * output, they are sequentially equivalent from any common state. That proof is combinational, however many
+ * states there are.
  */
 export function comparisonScript(netlist: Netlist, side: Side, support: string, top: string): string[] {
   const added = (side.added ?? []).map((module) => ` ${module} %d`).join("");
   return [
     ...readingScript(netlist, side.file, support, `ASSAY_${side.name.toUpperCase()}`),
     `hierarchy -check -top ${top}; proc -noopt; simplemap t:$*dff* t:$*latch* t:$ff`,
-    ...renaming(side.copies, (here, there) => [[here, `${there}$aside`]]),
-    ...renaming(side.copies, (_here, there) => [[`${there}$aside`, there]]),
+    ...renaming(side.copies, (here, there) => [[here, `${there}$swap`]]),
+    ...renaming(side.copies, (_here, there) => [[`${there}$swap`, there]]),
     `setattr -set assay_cut 1 t:$_*FF* t:$_DLATCH* %u${added} =A:blackbox %C`,
-    ...renaming(side.renamed, (there, here) => [[there, `${there}$aside`], [here, there]]),
+    ...renaming(side.renamed, (there, here) => [[there, `${there}$swap`], [here, there]]),
     "rename -wire a:assay_cut; zinit a:assay_cut",
-    ...renaming(side.renamed, (there, here) => [[there, here], [`${there}$aside`, there]]),
+    ...renaming(side.renamed, (there, here) => [[there, here], [`${there}$swap`, there]]),
     `flatten; expose -evert ${top}/a:assay_cut; ${TRI_STATES_TO_LOGIC}; deminout`,
     `setundef -undriven -anyseq ${top}; chtype -map $anyseq assay_undefined`,
     `read_verilog -sv -formal -overwrite -DASSAY_UNDEFINED ${support}; hierarchy -top ${top}`,

@@ -46,7 +46,9 @@ export function removeUnnecessaryConcatenations(module: Module): Module {
   });
 }
 
-/** Braces also make their content unsigned and keep it from being widened, so not all of them can go. */
+/**
+ * Whether a part can lose its braces. Braces also make their content unsigned and keep it from being widened.
+ */
 function standsAlone(part: Expression, module: Module): boolean {
   if (part.kind === "net") return !module.nets.get(part.name)?.signed;
   if (part.kind === "constant") return part.sized && !part.signed;

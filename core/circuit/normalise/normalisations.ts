@@ -8,7 +8,7 @@ import {
 import { replacePortAssignments } from "./ports.ts";
 import { combineWireArrays } from "./wire_arrays.ts";
 
-/** Each normalisation by its step name, in the order in which one prepares the ground for the next. */
+/** Each normalisation by its step name, in the order in which they are best applied. */
 export const NORMALISATIONS: ReadonlyMap<string, (module: Module) => Module> = new Map([
   ["normalize-replace-port-assignments", replacePortAssignments],
   ["normalize-combine-wire-arrays", combineWireArrays],

@@ -70,7 +70,10 @@ function membersOf(expression: Expression): (Whole | Select)[] {
   return members;
 }
 
-/** The name of a port with an expression is outside the module's name space, and is about to enter it. */
+/**
+ * The name of a port with an expression is about to enter the module's name space, so any clash is renamed
+ * first.
+ */
 function freePortNames(module: Module): Module {
   const names = Names.of(module);
   const inside = Names.of({ ...module, ports: [] });

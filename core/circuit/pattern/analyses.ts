@@ -1,4 +1,4 @@
-/** What can be worked out once the patterns have been replayed: hazards, timing and fault coverage. */
+/** The analyses that follow a replay of the patterns: hazards, timing and fault coverage. */
 import { type Circuit, positionsOf } from "../graph/circuit.ts";
 import type { Threads } from "../kernel/threads.ts";
 import type { Delays } from "../read/sdf.ts";
@@ -97,7 +97,10 @@ export async function timingOf(
   };
 }
 
-/** Of the last transition at each output and flip-flop in each pattern, in bins of a round width. */
+/**
+ * A histogram of the last transition at each output and flip-flop in each pattern. Its bins have a round
+ * width.
+ */
 function histogramOf(
   blocks: readonly CapturedBlock[],
   latestArrival: number,

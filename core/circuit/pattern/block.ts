@@ -1,4 +1,4 @@
-/** Lays up to 128 runs of cycles out as the steps of one bit-parallel simulation. */
+/** Packs up to 128 sequences of tester cycles into the steps of one bit-parallel simulation. */
 import { InputError } from "../../files/error.ts";
 import { CODE, unknownBlock } from "../sim/vectors.ts";
 import type { Cycle } from "../stil/tester.ts";
@@ -11,7 +11,10 @@ export interface Run {
   readonly cycles: readonly Cycle[];
   /** The cycles before this one are not compared. */
   readonly firstCompared: number;
-  /** A short run waits before this cycle, so that the lanes end together and mostly do the same at each step. */
+  /**
+   * A short run is padded before this cycle, so that all lanes end together and mostly do the same in each
+   * step.
+   */
   readonly waitsAt: number;
 }
 
@@ -55,7 +58,9 @@ export function packBlock(fixture: Fixture, runs: readonly Run[], held: Readonly
   return { lanes: runs.length, initial, steps, expected: packer.expected, starts };
 }
 
-/** Notes only what changes from step to step, since most inputs keep their level, and sums that up at the end. */
+/**
+ * Records only the changes between steps, since most inputs keep their level, and expands them at the end.
+ */
 class Packer {
   readonly inputs: Int32Array;
   readonly expected: (Int32Array | undefined)[];
@@ -116,7 +121,8 @@ class Packer {
     const { ports } = this.fixture;
     for (let index = 0; index < this.#driven.length; index++) {
       const signal = this.#driven[index];
-      // A joined character compares, and its "driver off" must not undo the drive that it is joined to.
+      // A character joined with `\j` only compares. Its "driver off" must not cancel the drive that it is
+      // joined to.
       const code = codes[signal * 128 + characters[signal]];
       if (code !== NOTHING) this.#set(step, ports[signal], code);
     }

@@ -1,9 +1,10 @@
 /**
- * Finds out from the netlist what a shift does, so that a chain can be loaded and unloaded in one step.
+ * Derives the scan chains from the netlist, so that they can be loaded and unloaded in parallel.
  *
- * One time round the shift is simulated, clocks and all, with a random signature in every flip-flop, latch and
- * scan input. Whoever ends up with a signature, or its inverse, takes its data from there. Order and inversions
- * are thus the circuit's and not the pattern file's, and a chain that is broken or differs from it cannot pass.
+ * One shift cycle is simulated, including its clocks, with a random signature in every flip-flop, latch and
+ * scan input. A cell that ends up with a signature, or its inverse, takes its data from that signature's
+ * source. The order and inversions therefore come from the circuit and not from the pattern file, so a chain
+ * that is broken or differs from the file cannot pass.
  */
 import type { StepBlock, StepResults } from "../kernel/steps.ts";
 import { uniform } from "../sim/capture.ts";
@@ -12,7 +13,7 @@ import { anyBut, type Cycle, type Shift, STREAM } from "../stil/tester.ts";
 import { NOTHING } from "../stil/waveforms.ts";
 import { type Block, packBlock } from "./block.ts";
 import type { Fixture } from "./fixture.ts";
-import { compares, turnOf } from "./tests.ts";
+import { compares, shiftCycles } from "./tests.ts";
 
 export type Simulate = (block: StepBlock) => Promise<StepResults>;
 
@@ -25,11 +26,17 @@ export interface Link {
 export interface ChainMap {
   /** For each scan input, the value that each character shifts in, and its cells by their distance from it. */
   readonly inputs: readonly { signal: number; codes: Uint8Array; cells: readonly (readonly Link[])[] }[];
-  /** For each strobe of a scan output, what each character expects, and the cell that each time round shows. */
+  /**
+   * For each strobe of a scan output, the value that each character expects, and the cell that each shift
+   * cycle shows.
+   */
   readonly outputs: readonly { signal: number; codes: Uint8Array; cells: readonly Link[] }[];
 }
 
-/** Blocks of signatures: a path that fails for one state in fifty goes unnoticed once in 30,000 times. */
+/**
+ * The number of blocks of signatures. A path that fails for one state in fifty is missed once in 30,000
+ * times.
+ */
 const ROUNDS = 4;
 
 /** Shifts of one kind differ at most in their data and in the levels of other inputs. */
@@ -37,7 +44,7 @@ export function kindOf({ body, streams }: Shift): string {
   return JSON.stringify([body.map(({ waveforms }) => waveforms.name), [...streams.keys()]]);
 }
 
-/** One time round that stands for all these shifts: an input on which they differ is left unknown. */
+/** One shift cycle that represents all these shifts. An input on which they differ is left unknown. */
 function commonBody(shifts: readonly Shift[]): Cycle[] {
   return shifts[0].body.map(({ waveforms, characters: first }, index) => {
     const characters = first.slice();
@@ -48,7 +55,7 @@ function commonBody(shifts: readonly Shift[]): Cycle[] {
   });
 }
 
-/** Those of the `held` values that shifting leaves alone, whatever is in the other cells. */
+/** The `held` values that shifting does not change, whatever is in the other cells. */
 export async function keptByShifts(
   fixture: Fixture,
   shifts: readonly Shift[],
@@ -191,7 +198,7 @@ function strobesOf(streams: readonly number[], body: readonly Cycle[], starts: r
   ).filter(({ codes }) => codes.some((code) => code !== NOTHING));
 }
 
-/** Simulates one time round on signatures. `sourceOf` says whose signature a position has after a step. */
+/** Simulates one shift cycle on signatures. `sourceOf` says whose signature a position has after a step. */
 async function shiftOnce(
   fixture: Fixture,
   body: readonly Cycle[],
@@ -216,7 +223,7 @@ async function shiftOnce(
       { length: LANES },
       (_, lane) => ({
         before: body.at(-1),
-        cycles: turnOf(shift, lane),
+        cycles: shiftCycles(shift, lane),
         firstCompared: Infinity,
         waitsAt: 0,
       }),
@@ -228,7 +235,7 @@ async function shiftOnce(
         8 * position,
       );
     }
-    // The steps overwrite the ports, so the scan inputs' signatures can stand there too.
+    // Each step overwrites the ports, so the scan inputs' signatures can be stored in the ports' positions.
     for (const signal of levels.keys()) {
       for (let lane = 0; lane < LANES; lane++) {
         setCodeAt(block.initial, fixture.ports[signal], lane, bit(fixture.ports[signal], lane));

@@ -39,13 +39,13 @@ export interface CheckOptions {
 export interface PatternCheck extends PatternReport {
   /** What was compared, and the mismatches. */
   readonly patterns: NonNullable<PatternReport["patterns"]>;
-  /** The doubts about the result. */
+  /** Warnings about the result. */
   readonly warnings: Warning[];
-  /** Facts about the result that are no doubt about it. */
+  /** Further facts about the result, which do not call it into question. */
   readonly notes: string[];
 }
 
-/** What a task adds: threads of its own, and a way to show how far the check has come. */
+/** What a task provides to the check: its own threads, and callbacks for progress. */
 export interface Driver {
   readonly threads: Threads;
   /** Called before work that more threads would shorten. */
@@ -89,7 +89,10 @@ export async function patternVectors(
   return { tests: after, transitions: Vectors.transition(before, after), responses: expected };
 }
 
-/** Each thread has its own copy of the waveforms, which a small circuit does not repay. */
+/**
+ * How many threads to use. Each needs its own copy of the waveforms, which is not worthwhile for a small
+ * circuit.
+ */
 function usefulThreads(network: Network): number {
   return Math.min(8, navigator.hardwareConcurrency, Math.ceil(nodeCount(network) / 16_000));
 }

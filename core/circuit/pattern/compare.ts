@@ -84,16 +84,16 @@ export function compareBlock(
   });
 }
 
-/** What comes out during a simulated unload is named as the pattern file names it. */
+/** A value from a serial unload is reported under the cell name that the pattern file gives it. */
 function nameOf(fixture: Fixture, block: TestBlock, position: number, lane: number, step: number): string {
   const { cycles, unload } = block.tests[lane];
   const { name } = fixture.nodes[position]!;
-  const turn = Math.floor(
+  const iteration = Math.floor(
     (cycleAt(block, lane, step) - block.firstOwn[lane] - cycles.length) / (unload?.body.length ?? 1),
   );
-  if (turn < 0 || position >= fixture.lowered.network.firstState) return name;
-  return fixture.patterns.scanCells.get(fixture.ports.indexOf(position))?.[turn] ??
-    `${name} at shift ${turn}`;
+  if (iteration < 0 || position >= fixture.lowered.network.firstState) return name;
+  return fixture.patterns.scanCells.get(fixture.ports.indexOf(position))?.[iteration] ??
+    `${name} at shift ${iteration}`;
 }
 
 function letterOf(code: number): string {

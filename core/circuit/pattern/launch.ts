@@ -1,4 +1,7 @@
-/** The change that each pattern captures: the inputs and state before its last clock pulse, and a cycle earlier. */
+/**
+ * The transition that each pattern launches: the inputs and state before its last clock pulse, and one cycle
+ * earlier.
+ */
 import { codeAt, LANES, setCodeAt, Vectors } from "../sim/vectors.ts";
 
 import { NOTHING } from "../stil/waveforms.ts";
@@ -65,7 +68,8 @@ function stepsAround(
       (at & 3) !== lane >> 5 || ((word ^ block.steps[after][at]) >>> lane & 1) === 0
     );
 
-  // Forcing the inputs, measuring and pulsing often take a cycle each, and only the first changes anything.
+  // Forcing the inputs, measuring and pulsing the clock often take a cycle each, and only the first changes
+  // any value.
   let earlier = index - 1;
   while (
     earlier >= 0 && earlier >= index - MOST_IDLE_CYCLES && !pulses(earlier) && sameInputs(settled(earlier))

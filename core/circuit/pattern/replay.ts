@@ -46,8 +46,9 @@ export async function replayTests(
   );
   const kinds = [...Map.groupBy(shifts, kindOf).values()];
 
-  // A test starts with every cell unknown but its chains and those, such as test-mode registers, which the
-  // set-up sets and nothing after it changes. If a pattern changes one after all, it starts over without it.
+  // At the start of a test, the only known cells are the scan cells and those that the set-up sets and
+  // nothing changes afterwards, such as test-mode registers. If a pattern does change one of those, the
+  // replay starts again with that cell unknown.
   let held = await knownAfterSetup(fixture, schedule, exact);
   for (;;) {
     for (let size = Infinity; held.size < size;) {
@@ -74,7 +75,7 @@ async function knownAfterSetup(
   simulate: Simulate,
 ): Promise<Map<number, number>> {
   const known = new Map<number, number>();
-  // Scan cells are taken to be in chains, so a design with no other state needs no simulation here.
+  // Scan cells are assumed to be in chains, so a design with no other state needs no simulation here.
   const candidates = [...fixture.nodes.entries()].filter(([, node]) => node?.type && !node.type.scan);
   if (!setup || candidates.length === 0) return known;
   const { initial, steps } = packTests(fixture, [{ ...setup, unload: undefined }], known);
@@ -132,7 +133,7 @@ class Pass {
     return { tally: this.#tally, launches: this.#recorder?.finish(), faultTests: this.#faultTests };
   }
 
-  /** Hands a block to a thread. The function that it gives waits for the results and takes them in. */
+  /** Hands a block to a thread. The returned function waits for the results and records them. */
   #start(tests: readonly Test[], simulate: Simulate, isSetup: boolean): () => Promise<void> {
     const { fixture } = this;
     const block = packTests(fixture, tests, isSetup ? new Map() : this.held, this.maps, this.settings.faults);
@@ -163,7 +164,10 @@ class Pass {
     };
   }
 
-  /** The fault kernel takes each step once, so a step whose loops had to settle is repeated, with one to spare. */
+  /**
+   * The fault kernel evaluates each step once, so a step whose loops had to settle is repeated that often,
+   * plus once more.
+   */
   #keepForFaults(
     { tests, starts, lanes, initial, steps }: TestBlock,
     observed: (Int32Array | undefined)[],

@@ -1,11 +1,14 @@
-/** Turns tests into a block: with chains loaded and unloaded at once where there is a map, else cycle by cycle. */
+/**
+ * Turns tests into a block. Chains are loaded and unloaded in parallel if there is a chain map, and otherwise
+ * serially.
+ */
 import { CODE, codeAt, setCodeAt, unknownBlock } from "../sim/vectors.ts";
 import type { Cycle, Shift } from "../stil/tester.ts";
 import { NOTHING } from "../stil/waveforms.ts";
 import { type Block, packBlock, type Run } from "./block.ts";
 import type { Fixture } from "./fixture.ts";
 import type { ChainMap } from "./chain_map.ts";
-import { type Test, turnOf } from "./tests.ts";
+import { shiftCycles, type Test } from "./tests.ts";
 
 export type ChainMaps = ReadonlyMap<Shift, ChainMap>;
 
@@ -17,15 +20,18 @@ export interface TestBlock extends Block {
   readonly beforeOwn: readonly (Cycle | undefined)[];
 }
 
-/** With `firstTurn`, an unload's first time round is simulated too, so that faults in the way of a shift show. */
+/**
+ * Packs tests into a block. With `firstShift`, the first shift cycle of an unload is simulated too, so that
+ * faults on the scan path are detected.
+ */
 export function packTests(
   fixture: Fixture,
   tests: readonly Test[],
   held: ReadonlyMap<number, number>,
   maps?: ChainMaps,
-  firstTurn = false,
+  firstShift = false,
 ): TestBlock {
-  const runs = tests.map((test) => maps ? parallelRun(test, firstTurn) : serialRun(test));
+  const runs = tests.map((test) => maps ? parallelRun(test, firstShift) : serialRun(test));
   const block = packBlock(fixture, runs, held);
   if (maps) {
     const last = block.steps.length - 1;
@@ -34,8 +40,8 @@ export function packTests(
     block.expected[last] = expected;
     tests.forEach(({ load, unload }, lane) => {
       if (load) loadChains(block.initial, lane, load, maps.get(load)!);
-      if (load && firstTurn) clearChainEnds(block.initial, lane, load, maps.get(load)!);
-      if (unload) expectChains(expected, lane, unload, maps.get(unload)!, Number(firstTurn));
+      if (load && firstShift) clearChainEnds(block.initial, lane, load, maps.get(load)!);
+      if (unload) expectChains(expected, lane, unload, maps.get(unload)!, Number(firstShift));
     });
   }
   const firstOwn = runs.map(({ firstCompared }) => firstCompared);
@@ -47,12 +53,15 @@ export function packTests(
   };
 }
 
-/** The last time round the load is simulated, which also sets lock-up latches, clock gates and shadow cells. */
-function parallelRun({ before, lead, load, cycles, unload }: Test, firstTurn: boolean): Run {
-  const first = load ? turnOf(load, load.length - 1) : lead;
+/**
+ * The last shift cycle of the load is simulated, which also sets lock-up latches, clock gates and shadow
+ * cells.
+ */
+function parallelRun({ before, lead, load, cycles, unload }: Test, firstShift: boolean): Run {
+  const first = load ? shiftCycles(load, load.length - 1) : lead;
   return {
-    before: load && load.length > 1 ? turnOf(load, load.length - 2).at(-1) : lead.at(-1) ?? before,
-    cycles: first.concat(cycles, unload && firstTurn ? turnOf(unload, 0) : []),
+    before: load && load.length > 1 ? shiftCycles(load, load.length - 2).at(-1) : lead.at(-1) ?? before,
+    cycles: first.concat(cycles, unload && firstShift ? shiftCycles(unload, 0) : []),
     firstCompared: first.length,
     waitsAt: first.length + cycles.length - (unload?.lead ?? 0),
   };
@@ -60,7 +69,7 @@ function parallelRun({ before, lead, load, cycles, unload }: Test, firstTurn: bo
 
 function serialRun({ before, lead, load, cycles, unload }: Test): Run {
   const [first, last] = [load, unload].map((shift) =>
-    Array.from({ length: shift?.length ?? 0 }, (_, turn) => turnOf(shift!, turn)).flat()
+    Array.from({ length: shift?.length ?? 0 }, (_, iteration) => shiftCycles(shift!, iteration)).flat()
   );
   const firstCompared = lead.length + first.length;
   return {
@@ -71,7 +80,7 @@ function serialRun({ before, lead, load, cycles, unload }: Test): Run {
   };
 }
 
-/** Sets the cells as they are before the last time round. */
+/** Sets the scan cells to their values before the last shift cycle. */
 function loadChains(initial: Int32Array, lane: number, { streams, length }: Shift, map: ChainMap): void {
   for (const { signal, codes, cells } of map.inputs) {
     const stream = streams.get(signal)!;
@@ -86,7 +95,10 @@ function loadChains(initial: Int32Array, lane: number, { streams, length }: Shif
   }
 }
 
-/** The cells that the last time round fills. With a stuck clock they would stay unknown, and so never differ. */
+/**
+ * Clears the cells that the last shift cycle fills. With a stuck clock they would stay unknown, and so never
+ * mismatch.
+ */
 function clearChainEnds(initial: Int32Array, lane: number, { length }: Shift, map: ChainMap): void {
   for (const { position } of map.inputs.flatMap(({ cells }) => cells[length - 1] ?? [])) {
     setCodeAt(initial, position, lane, CODE.ZERO);
@@ -102,12 +114,13 @@ function expectChains(
 ): void {
   for (const { signal, codes, cells } of map.outputs) {
     const stream = streams.get(signal)!;
-    for (let turn = done; turn < cells.length && turn < length; turn++) {
-      const code = codes[stream.charCodeAt(turn)];
+    for (let iteration = done; iteration < cells.length && iteration < length; iteration++) {
+      const code = codes[stream.charCodeAt(iteration)];
       if (code === NOTHING) continue;
-      const { position, inverted } = cells[turn - done];
+      const { position, inverted } = cells[iteration - done];
       const wanted = code > CODE.ONE ? code : code ^ inverted;
-      // A cell that is strobed twice cannot meet two different values, as it cannot meet "floating".
+      // A cell that is strobed twice with different expected values cannot match, so it is given "floating",
+      // which never matches.
       const earlier = codeAt(expected, position, lane);
       setCodeAt(
         expected,

@@ -1,10 +1,10 @@
-/** Cuts the tester's stream of cycles into tests that can be simulated side by side. */
+/** Splits the tester's sequence of cycles into tests that can be simulated in parallel. */
 import type { Patterns } from "../stil/read.ts";
 import { type Cycle, type Shift, STREAM } from "../stil/tester.ts";
 import { NOTHING } from "../stil/waveforms.ts";
 import type { Fixture } from "./fixture.ts";
 
-/** What happens from one shift to the next. */
+/** The cycles from one shift to the next. */
 export interface Test {
   /** The pattern that its mismatches count against. */
   readonly pattern: number;
@@ -42,21 +42,24 @@ export function scheduleTests({ patterns, lowered: { network } }: Fixture, limit
     const before = steps[at - load.lead - 1];
     return {
       pattern: Math.max(0, loads - 1),
-      before: before && "body" in before ? turnOf(before, before.length - 1).at(-1) : before,
+      before: before && "body" in before ? shiftCycles(before, before.length - 1).at(-1) : before,
       lead: between(at - load.lead, at),
       load,
       cycles: between(at + 1, shifts[i + 1]),
       unload: steps[shifts[i + 1]] as Shift | undefined,
     };
   });
-  // The last unload may shift new data in, which nothing then looks at.
+  // The last unload may shift in new data that is never compared.
   if (!all[all.length - 1].cycles.some(compares)) all.pop();
   const tests = all.filter(({ pattern }) => pattern < limit);
   const setup = { pattern: 0, lead: [], cycles: between(0, shifts[0]), unload: steps[shifts[0]] as Shift };
   return { setup, tests, patterns: (tests.at(-1)?.pattern ?? 0) + 1 };
 }
 
-/** A pattern starts at each label, or else at each cycle. Where there is state, one leads into the next. */
+/**
+ * Without scan, a pattern starts at each label, or else at each cycle. State carries over from one pattern to
+ * the next.
+ */
 function scheduleWithoutScan({ steps, labelled }: Patterns, hasState: boolean, limit: number): TestSchedule {
   const starts = labelled.length > 0 ? labelled.with(0, 0) : [...steps.keys()];
   const tests = starts.slice(0, limit).map((start, pattern) => ({
@@ -70,12 +73,12 @@ function scheduleWithoutScan({ steps, labelled }: Patterns, hasState: boolean, l
   return { tests: [whole], patterns: tests.length };
 }
 
-/** The cycles of one time round a shift. */
-export function turnOf({ body, streams }: Shift, turn: number): Cycle[] {
+/** The tester cycles of one iteration of a shift. */
+export function shiftCycles({ body, streams }: Shift, iteration: number): Cycle[] {
   return body.map(({ waveforms, characters: template }) => {
     const characters = template.slice();
     streams.forEach((stream, signal) => {
-      if (template[signal] === STREAM) characters[signal] = stream.charCodeAt(turn);
+      if (template[signal] === STREAM) characters[signal] = stream.charCodeAt(iteration);
     });
     return { waveforms, characters };
   });

@@ -5,7 +5,7 @@ import type { Library } from "../library/cell.ts";
 import { sizeOf } from "../verilog/expressions.ts";
 import type { Module, Netlist } from "../verilog/syntax.ts";
 
-/** A few lines of hierarchy can stand for more cells than any memory holds. */
+/** A few lines of hierarchy can expand to more cells than fit in memory. */
 export const MOST_CELLS = 5_000_000;
 const DEEPEST = 500;
 

@@ -34,7 +34,7 @@ export interface Delays {
   readonly wires: ReadonlyMap<Line, Delay>;
   /** The instances and pins that the file names and the circuit lacks, or has as another type of cell. */
   readonly unmatched: readonly string[];
-  /** Whether a triple lacked the chosen corner, so that the others stood in for it. */
+  /** Whether a triple lacked the chosen corner, so that its value was estimated from the others. */
   readonly estimated: boolean;
 }
 
@@ -204,7 +204,7 @@ class SdfReader {
     }
   }
 
-  /** Like a simulator's annotator: an entry also sets the earlier ones that it covers. */
+  /** Adds an arc. As in a simulator's SDF annotation, it also overrides the earlier arcs that it covers. */
   #addArc(cell: Node, arc: Arc): void {
     const arcs = this.#cells.get(cell);
     if (!arcs) return void this.#cells.set(cell, [arc]);

@@ -31,7 +31,10 @@ export class Wiring {
     return this.#names[wire];
   }
 
-  /** The earlier wire names the two, which makes it a port's name or one high in the hierarchy. */
+  /**
+   * Joins two wires. The earlier one gives the name, so that it is a port's name or one high in the
+   * hierarchy.
+   */
   join(wire: Bit, value: Bit): void {
     if (value < 0) {
       if (value !== OPEN) this.#ties.push([wire, value]);
@@ -86,7 +89,10 @@ export class Wiring {
   }
 }
 
-/** The escaped name `\a[0] ` and bit 0 of `a` are spelt alike once flattened; the later one gets a mark. */
+/**
+ * The escaped name `\a[0] ` and bit 0 of `a` have the same name after flattening, so the later one gets a
+ * suffix.
+ */
 function unused(name: string, taken: ReadonlyMap<string, Node>): string {
   while (taken.has(name)) name += "'";
   return name;

@@ -63,7 +63,7 @@ export function cellText(implementation: Implementation, kind: CellKind): string
   return applyEdits(CELL_SOURCES[kind], edits);
 }
 
-/** Refuses names that would make two things of one cell, or two cells, the same. */
+/** Refuses a configuration that gives the same name to two parts of one cell, or to two cells. */
 export function checkNames(
   { implementation, fault }: Configuration,
   isModule: (name: string) => boolean,

@@ -6,7 +6,7 @@ import type { Child, Element, ModuleNetwork, Segment, Sib } from "./module_netwo
 import type { Cut } from "./taps.ts";
 import type { Workbench } from "./workbench.ts";
 
-/** Strings elements together in one module. Each is added after the one before. */
+/** Builds the scan path of one module. Each element is appended to the one before. */
 export class Chain {
   /** The net that the next element takes as its scan input. */
   #tail: Expression;
@@ -56,13 +56,13 @@ export class Chain {
   }
 
   /** Takes the instance at this index into the chain. */
-  child(index: number, plan: ModuleNetwork): Child {
+  child(index: number, moduleNetwork: ModuleNetwork): Child {
     const { bench } = this;
     const instance = bench.instances[index];
     const pins = { ...this.#shared("TCK", "RST", "SEL", "CE", "SE", "UE"), ...this.#advance(instance.name) };
     const connections = [...bench.connectionsOf(instance), ...named(this.implementation, pins)];
-    bench.instances[index] = { ...instance, type: plan.module.name, connections };
-    return { kind: "module", instance: instance.name, plan };
+    bench.instances[index] = { ...instance, type: moduleNetwork.module.name, connections };
+    return { kind: "module", instance: instance.name, moduleNetwork };
   }
 
   /** Gives the module its scan ports, and ends the chain at them. */

@@ -144,7 +144,7 @@ export function createConfiguration(design: Design, top: Module, excluded: reado
   return `${JSON.stringify(configuration, undefined, 2)}\n`;
 }
 
-/** A misspelt clock would get a boundary cell without a word. */
+/** Checks that the excluded ports exist. Otherwise a misspelt clock would silently get a boundary cell. */
 export function checkExcluded(excluded: readonly string[], modules: readonly Module[]): void {
   const ports = new Set(modules.flatMap(({ ports }) => ports.map(({ name }) => name)));
   for (const name of excluded) {

@@ -57,7 +57,7 @@ class Drawing {
     if (kind === "segment" || depth === 0) {
       return this.#box(x, `${kind === "sib" ? "SIB " : ""}${name}, ${bitsInWords(length)}`, 0.16);
     }
-    // The straight way down is the one that a closed SIB takes.
+    // The straight line down is the bypass of a closed SIB.
     const [top, inner] = [this.#y + 4, x + INDENT];
     this.#path(`M${x} ${this.#y}V${top}H${inner}`);
     this.#y = top;

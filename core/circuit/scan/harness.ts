@@ -1,6 +1,6 @@
 /**
- * The Verilog around a network that its proofs check. It is written from the plan alone and looks into the
- * netlist only at registers and at the design's own nets, so it trusts none of the inserted wiring.
+ * The Verilog harness for the proofs of a scan network. It is generated from the network's description alone,
+ * and probes only registers and the design's own nets, so it relies on none of the inserted wiring.
  */
 import { instanceName, UNDEFINED_MODULE, wrapper } from "../normalise/comparison.ts";
 import { cellModels } from "../verilog/models.ts";
@@ -20,14 +20,17 @@ import {
 } from "./module_network.ts";
 import rules from "./verilog/rules.sv" with { type: "text" };
 
-/** Shifted through the open network. No shift of it is itself, so a path of another length cannot deliver it. */
+/**
+ * The pattern that is shifted through the open network. It differs from every shifted copy of itself, so a
+ * path of another length cannot deliver it.
+ */
 const PATTERN = "11101000";
 
 type Ports = Readonly<Record<HostPort, string>>;
 
 /** One instance of a module in the network. */
 interface Site {
-  readonly plan: ModuleNetwork;
+  readonly moduleNetwork: ModuleNetwork;
   /** The instances from the harness down. */
   readonly path: readonly string[];
 }
@@ -40,10 +43,10 @@ class Probes {
     return writeName(this.#declare([...path, instance, name]));
   }
 
-  net({ path, plan }: Site, expression: Expression): string {
+  net({ path, moduleNetwork }: Site, expression: Expression): string {
     const toProbe = onReferences((use) => ({
       ...use,
-      name: this.#declare([...path, use.name], plan.module.nets.get(use.name)?.range),
+      name: this.#declare([...path, use.name], moduleNetwork.module.nets.get(use.name)?.range),
     }));
     return writeExpression(rewrite(expression, toProbe));
   }
@@ -60,21 +63,23 @@ class Probes {
 
 /** The models of the library's cells, and each task's top module under a macro of its own. */
 export function harnessText(network: Network): string {
-  const { design, top, plan, implementation } = network;
+  const { design, top, moduleNetwork, implementation } = network;
   const ports = Object.fromEntries(HOST_PORTS.map((port) => [port, portName(implementation, port)])) as Ports;
   const under = (macro: string, text: string) => `\`ifdef ${macro}\n${text}\`endif\n`;
-  const inputs = plan
+  const inputs = moduleNetwork
     ? HOST_PORTS.filter((port) => port !== "SO" && port !== "SEL").map((port) => `input ${ports[port]}`)
     : [];
-  const idle = plan ? connect(ports, { SEL: "1'b0", SO: "" }) : [];
+  const idle = moduleNetwork ? connect(ports, { SEL: "1'b0", SO: "" }) : [];
   return [
     `// Written by \`assay scan apply-config\` for ${top.name}. With no macro defined, it holds only cell models.\n`,
     `\`ifndef ASSAY_UNDEFINED\n${cellModels(design)}\`endif\n`,
     UNDEFINED_MODULE,
     under("ASSAY_GOLD", wrapper("assay_idle", top, { ports: inputs })),
     under("ASSAY_GATE", wrapper("assay_idle", top, { ports: inputs, connections: idle })),
-    ...plan ? [under("ASSAY_SEGMENTS", `${rules}\n${segmentsHarness(network, plan, ports)}`)] : [],
-    ...plan ? [under("ASSAY_ACCESS", accessHarness(network, plan, ports))] : [],
+    ...moduleNetwork
+      ? [under("ASSAY_SEGMENTS", `${rules}\n${segmentsHarness(network, moduleNetwork, ports)}`)]
+      : [],
+    ...moduleNetwork ? [under("ASSAY_ACCESS", accessHarness(network, moduleNetwork, ports))] : [],
   ].join("\n");
 }
 
@@ -87,7 +92,7 @@ function labelsFor({ top }: Network, ports: Ports): (site: Site, name: string) =
   return ({ path }, name) => writeName(names.fresh([...path.slice(1), name].join("_").replace(/\W/g, "_")));
 }
 
-function segmentsHarness(network: Network, plan: ModuleNetwork, ports: Ports): string {
+function segmentsHarness(network: Network, moduleNetwork: ModuleNetwork, ports: Ports): string {
   const probes = new Probes();
   const label = labelsFor(network, ports);
   const lines: string[] = [];
@@ -97,8 +102,8 @@ function segmentsHarness(network: Network, plan: ModuleNetwork, ports: Ports): s
   /** Adds an element's rules, and gives the wire that says what its last bit must be. */
   function add(element: Element, site: Site, select: string, scanIn: string): string {
     if (element.kind === "module") {
-      const inner = { plan: element.plan, path: [...site.path, element.instance] };
-      return element.plan.elements.reduce((tail, next) => add(next, inner, select, tail), scanIn);
+      const inner = { moduleNetwork: element.moduleNetwork, path: [...site.path, element.instance] };
+      return element.moduleNetwork.elements.reduce((tail, next) => add(next, inner, select, tail), scanIn);
     }
     const name = element.kind === "segment" ? element.name : element.instance;
     const scanOut = label(site, `${name}_out`);
@@ -117,8 +122,8 @@ function segmentsHarness(network: Network, plan: ModuleNetwork, ports: Ports): s
     return scanOut;
   }
 
-  const root = { plan, path: [instanceName(network.top)] };
-  const last = plan.elements.reduce((tail, next) => add(next, root, ports.SEL, tail), ports.SI);
+  const root = { moduleNetwork, path: [instanceName(network.top)] };
+  const last = moduleNetwork.elements.reduce((tail, next) => add(next, root, ports.SEL, tail), ports.SI);
   lines.push(`always @* ${label(root, "reaches_scan_out")}: assert (${ports.SO} == ${last});`);
   return wrapper("assay_segments", network.top, {
     ports: HOST_PORTS.map((port) => `${port === "SO" ? "output" : "input"} ${ports[port]}`),
@@ -173,17 +178,17 @@ export function accessSchedule(
   return { updates, sent: step, received, steps: received + PATTERN.length };
 }
 
-function accessHarness(network: Network, plan: ModuleNetwork, ports: Ports): string {
-  const { updates, sent, received, steps } = accessSchedule(plan);
+function accessHarness(network: Network, moduleNetwork: ModuleNetwork, ports: Ports): string {
+  const { updates, sent, received, steps } = accessSchedule(moduleNetwork);
   const probes = new Probes();
   const label = labelsFor(network, ports);
-  const root = { plan, path: [instanceName(network.top)] };
+  const root = { moduleNetwork, path: [instanceName(network.top)] };
   const [step, pattern] = [label(root, "step"), label(root, "pattern")];
   const checks: string[] = [];
   function add(element: Element, site: Site): void {
     if (element.kind === "module") {
-      for (const next of element.plan.elements) {
-        add(next, { plan: element.plan, path: [...site.path, element.instance] });
+      for (const next of element.moduleNetwork.elements) {
+        add(next, { moduleNetwork: element.moduleNetwork, path: [...site.path, element.instance] });
       }
     } else if (element.kind === "sib") {
       const open = probes.register(site, element.instance, "is_open");
@@ -191,7 +196,7 @@ function accessHarness(network: Network, plan: ModuleNetwork, ports: Ports): str
       add(element.holds, site);
     }
   }
-  for (const element of plan.elements) add(element, root);
+  for (const element of moduleNetwork.elements) add(element, root);
   const arriving = `${step} >= ${received} && ${step} < ${steps}`;
   checks.push(
     `if (${arriving}) ${

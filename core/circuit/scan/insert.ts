@@ -21,19 +21,19 @@ export interface Network {
   readonly top: Module;
   readonly implementation: Implementation;
   /** Absent when the top module is skipped. */
-  readonly plan?: ModuleNetwork;
-  /** That of every module in the network. */
-  readonly plans: readonly ModuleNetwork[];
+  readonly moduleNetwork?: ModuleNetwork;
+  /** The network of every module that has one. */
+  readonly moduleNetworks: readonly ModuleNetwork[];
   /** The changed and unchanged modules, without the scan cells. */
   readonly modules: readonly Module[];
-  /** What the user may not have meant. */
+  /** Notes on settings that the user may not have intended. */
   readonly notes: readonly string[];
 }
 
 interface Insertion {
   readonly design: Design;
   readonly configuration: Configuration;
-  readonly plans: Map<Module, ModuleNetwork>;
+  readonly moduleNetworks: Map<Module, ModuleNetwork>;
   isExcluded(module: Module, port: string): boolean;
 }
 
@@ -55,22 +55,22 @@ export function insertNetwork(
   const insertion: Insertion = {
     design,
     configuration,
-    plans: new Map(),
+    moduleNetworks: new Map(),
     isExcluded: ({ name }, port) =>
       excluded.includes(port) || configuration.modules.get(name)!["excluded-ports"].includes(port),
   };
   const { members, untouched } = divide(top, below, insertion);
   for (const module of below.filter((module) => members.has(module))) {
     const name = untouched.has(module) ? moduleNames.fresh(`${module.name}_scan`) : module.name;
-    insertion.plans.set(module, planModule(module, name, insertion));
+    insertion.moduleNetworks.set(module, planModule(module, name, insertion));
   }
   const modules = design.netlist.modules.flatMap((module) => {
-    const changed = insertion.plans.get(module)?.module;
+    const changed = insertion.moduleNetworks.get(module)?.module;
     if (changed) return untouched.has(module) ? [module, changed] : [changed];
     return members.has(top) ? withTopTiedOff(module, top, insertion) : module;
   });
-  const plan = insertion.plans.get(top);
-  if (plan && countElements(plan, new Map()) > MOST_ELEMENTS) {
+  const moduleNetwork = insertion.moduleNetworks.get(top);
+  if (moduleNetwork && countElements(moduleNetwork, new Map()) > MOST_ELEMENTS) {
     throw new InputError(`the network would have more than ${MOST_ELEMENTS} cells`, {
       file: top.file,
       line: top.line,
@@ -80,8 +80,8 @@ export function insertNetwork(
     design,
     top,
     implementation,
-    plan,
-    plans: [...insertion.plans.values()],
+    moduleNetwork,
+    moduleNetworks: [...insertion.moduleNetworks.values()],
     modules,
     notes: notesOn(below, members, insertion),
   };
@@ -133,12 +133,12 @@ function withTopTiedOff(module: Module, top: Module, { design, configuration }: 
 }
 
 function planModule(original: Module, name: string, insertion: Insertion): ModuleNetwork {
-  const { design, configuration, plans } = insertion;
+  const { design, configuration, moduleNetworks } = insertion;
   const strategy = strategyOf(original, insertion);
   const { boundary, internal, childSibs } = STRATEGIES.get(strategy)!;
-  const planOf = (instance: Instance) => plans.get(design.moduleOf(instance)!);
+  const insertedIn = (instance: Instance) => moduleNetworks.get(design.moduleOf(instance)!);
   const isScanned = (instance: Instance) =>
-    Boolean(planOf(instance) ?? (internal && design.cellOf(instance)?.classes.has("flip-flop")));
+    Boolean(insertedIn(instance) ?? (internal && design.cellOf(instance)?.classes.has("flip-flop")));
   const module = expandArrays({ ...original, name }, design, isScanned);
   const names = reserveHostPorts(original, Names.of(module), insertion);
 
@@ -166,14 +166,16 @@ function planModule(original: Module, name: string, insertion: Insertion): Modul
   } else addSegment("boundary", [...ports.inputs, ...ports.outputs]);
   addSegment("internal", [...flipFlops, ...cuts]);
   module.instances.forEach((instance, index) => {
-    const plan = planOf(instance);
-    if (!plan) return;
+    const moduleNetwork = insertedIn(instance);
+    if (!moduleNetwork) return;
     elements.push(
-      childSibs ? chain.sib(instance.name, () => chain.child(index, plan)) : chain.child(index, plan),
+      childSibs
+        ? chain.sib(instance.name, () => chain.child(index, moduleNetwork))
+        : chain.child(index, moduleNetwork),
     );
   });
   chain.finish();
-  const skipped = module.instances.filter((instance) => design.moduleOf(instance) && !planOf(instance))
+  const skipped = module.instances.filter((instance) => design.moduleOf(instance) && !insertedIn(instance))
     .map(({ name, type }) => ({ instance: name, module: type }));
   const copies = namesInYosys(original.instances.filter(isScanned));
   return { name: original.name, strategy, module: bench.module, elements, skipped, registers, copies };
@@ -198,13 +200,18 @@ function reserveHostPorts(module: Module, names: Names, { configuration }: Inser
   return names;
 }
 
-function countElements(plan: ModuleNetwork, known: Map<ModuleNetwork, number>): number {
+function countElements(moduleNetwork: ModuleNetwork, known: Map<ModuleNetwork, number>): number {
   const count = (element: Element): number => {
     if (element.kind === "segment") return element.bits.length;
-    return 1 + (element.kind === "sib" ? count(element.holds) : countElements(element.plan, known));
+    return 1 + (element.kind === "sib" ? count(element.holds) : countElements(element.moduleNetwork, known));
   };
-  if (!known.has(plan)) known.set(plan, plan.elements.reduce((sum, element) => sum + count(element), 0));
-  return known.get(plan)!;
+  if (!known.has(moduleNetwork)) {
+    known.set(
+      moduleNetwork,
+      moduleNetwork.elements.reduce((sum, element) => sum + count(element), 0),
+    );
+  }
+  return known.get(moduleNetwork)!;
 }
 
 function notesOn(below: readonly Module[], members: ReadonlySet<Module>, insertion: Insertion): string[] {

@@ -32,7 +32,7 @@ export const scanMapSchema = z.object({
 export type ScanMap = z.infer<typeof scanMapSchema>;
 export type MapElement = z.infer<typeof element>;
 
-export function mapOf({ top, plan, implementation }: Network): ScanMap {
+export function mapOf({ top, moduleNetwork, implementation }: Network): ScanMap {
   let offset = 0;
   function enclose(
     kind: MapElement["kind"],
@@ -44,13 +44,15 @@ export function mapOf({ top, plan, implementation }: Network): ScanMap {
     const details = fill();
     return { kind, name, path, offset: start, length: offset - start, ...details };
   }
-  function ofModule(name: string, path: string, module: string, plan?: ModuleNetwork): MapElement {
+  function ofModule(name: string, path: string, module: string, moduleNetwork?: ModuleNetwork): MapElement {
     return enclose("module", name, path, () => ({
       module,
-      strategy: plan?.strategy ?? "skip",
+      strategy: moduleNetwork?.strategy ?? "skip",
       contents: [
-        ...plan?.elements.map((element) => ofElement(element, path)) ?? [],
-        ...plan?.skipped.map(({ instance, module }) => ofModule(instance, `${path}.${instance}`, module)) ??
+        ...moduleNetwork?.elements.map((element) => ofElement(element, path)) ?? [],
+        ...moduleNetwork?.skipped.map(({ instance, module }) =>
+          ofModule(instance, `${path}.${instance}`, module)
+        ) ??
           [],
       ],
     }));
@@ -58,7 +60,9 @@ export function mapOf({ top, plan, implementation }: Network): ScanMap {
   function ofElement(element: Element, parent: string): MapElement {
     const name = element.kind === "segment" ? element.name : element.instance;
     const path = `${parent}.${name}`;
-    if (element.kind === "module") return ofModule(name, path, element.plan.name, element.plan);
+    if (element.kind === "module") {
+      return ofModule(name, path, element.moduleNetwork.name, element.moduleNetwork);
+    }
     return enclose(element.kind, name, path, () => {
       if (element.kind === "segment") {
         offset += element.bits.length;
@@ -69,15 +73,15 @@ export function mapOf({ top, plan, implementation }: Network): ScanMap {
       return { contents };
     });
   }
-  const network = ofModule(top.name, top.name, top.name, plan);
+  const network = ofModule(top.name, top.name, top.name, moduleNetwork);
   const host = implementation["host-interface"];
   return {
     schema: 1,
     top: top.name,
     interface: host.name,
-    ports: plan ? host["rsn-ports"] : {},
+    ports: moduleNetwork ? host["rsn-ports"] : {},
     length: network.length,
-    resetLength: lengthOf(plan?.elements ?? [], 0),
+    resetLength: lengthOf(moduleNetwork?.elements ?? [], 0),
     network,
   };
 }

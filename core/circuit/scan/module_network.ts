@@ -1,9 +1,9 @@
 /** What was put into each module, in order from its scan input. The map and the proofs are made from this. */
 import type { Expression, Module } from "../verilog/syntax.ts";
 
-/** A net of the design that a cell stands before. */
+/** A net of the design into which a scan cell is inserted. */
 export interface Tap {
-  /** What it carried before the network came, and still does while the cell is not driving. */
+  /** The net's original signal, which it still carries while the scan cell is not driving. */
   readonly functional: Expression;
   /** Absent when nothing reads this output of a flip-flop. */
   readonly driven?: Expression;
@@ -25,7 +25,7 @@ export interface Segment {
   readonly bits: readonly ScanBit[];
 }
 
-/** Its own bit comes after what it holds. */
+/** A segment insertion bit. Its own bit comes after its contents on the scan path. */
 export interface Sib {
   readonly kind: "sib";
   readonly instance: string;
@@ -35,7 +35,7 @@ export interface Sib {
 export interface Child {
   readonly kind: "module";
   readonly instance: string;
-  readonly plan: ModuleNetwork;
+  readonly moduleNetwork: ModuleNetwork;
 }
 
 export type Element = Segment | Sib | Child;
@@ -59,7 +59,7 @@ export interface ModuleNetwork {
 export function lengthOf(elements: readonly Element[], levels: number): number {
   return elements.reduce((sum, element) => {
     if (element.kind === "segment") return sum + element.bits.length;
-    if (element.kind === "module") return sum + lengthOf(element.plan.elements, levels);
+    if (element.kind === "module") return sum + lengthOf(element.moduleNetwork.elements, levels);
     return sum + 1 + (levels > 0 ? lengthOf([element.holds], levels - 1) : 0);
   }, 0);
 }
@@ -70,7 +70,7 @@ export function levelsOf(elements: readonly Element[]): number {
     if (element.kind === "segment") return most;
     return Math.max(
       most,
-      element.kind === "sib" ? 1 + levelsOf([element.holds]) : levelsOf(element.plan.elements),
+      element.kind === "sib" ? 1 + levelsOf([element.holds]) : levelsOf(element.moduleNetwork.elements),
     );
   }, 0);
 }

@@ -4,7 +4,10 @@ import { accessSchedule } from "./harness.ts";
 import { cellsUsed, type Network } from "./insert.ts";
 import { lengthOf } from "./module_network.ts";
 
-/** A bounded check takes time in the square of the network's length. `segments` says the same at any length. */
+/**
+ * The time of a bounded check grows with the square of the network's length. `segments` proves the same at
+ * any length.
+ */
 const LONGEST_ACCESS = 1500;
 
 /** The names of the files that stand beside the task file. */
@@ -16,11 +19,11 @@ export interface ProofFiles {
 }
 
 export function proofsText(network: Network, files: ProofFiles): string {
-  const { design: { netlist }, plan, plans, implementation } = network;
+  const { design: { netlist }, moduleNetwork, moduleNetworks, implementation } = network;
   const added = cellsUsed(network).map((kind) => implementation[kind].name);
-  const renamed = new Map(plans.map(({ module, registers }) => [module.name, registers]));
-  const copies = new Map(plans.map(({ module, copies }) => [module.name, copies]));
-  // The network must work whatever the design does, so the library's cells give way to free values.
+  const renamed = new Map(moduleNetworks.map(({ module, registers }) => [module.name, registers]));
+  const copies = new Map(moduleNetworks.map(({ module, copies }) => [module.name, copies]));
+  // The network must work whatever the design does, so the library's cells are replaced by free values.
   const withoutCells = (name: string) => [
     ...readingScript(netlist, "scanned.v", "harness.sv", `ASSAY_${name.toUpperCase()}`),
     `blackbox A:assay_cell; hierarchy -check -top assay_${name}; delete =A:blackbox %C`,
@@ -40,7 +43,7 @@ export function proofsText(network: Network, files: ProofFiles): string {
       ),
     ],
   }];
-  if (plan && lengthOf(plan.elements, 0) > 0) {
+  if (moduleNetwork && lengthOf(moduleNetwork.elements, 0) > 0) {
     tasks.push({
       name: "segments",
       says: "in every state, each SIB and segment opens, captures, shifts and updates where the map has it",
@@ -48,7 +51,7 @@ export function proofsText(network: Network, files: ProofFiles): string {
       script: withoutCells("segments"),
     });
   }
-  const steps = plan ? accessSchedule(plan).steps : Infinity;
+  const steps = moduleNetwork ? accessSchedule(moduleNetwork).steps : Infinity;
   if (steps <= LONGEST_ACCESS) {
     tasks.push({
       name: "access",

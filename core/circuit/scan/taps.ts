@@ -1,4 +1,4 @@
-/** Cuts the nets at ports and flip-flops in two, so that a scan cell can stand between the halves. */
+/** Splits the nets at ports and flip-flops in two, so that a scan cell can be inserted between the halves. */
 import type { CellType, Pin } from "../library/cell.ts";
 import { evaluate, pinsOf, readsState } from "../library/expression.ts";
 import { forEachReference, indicesOf, isWiring, widthOf } from "../verilog/expressions.ts";
@@ -18,7 +18,7 @@ export interface CutPorts {
   readonly originals: ReadonlyMap<string, string>;
 }
 
-/** A port keeps its name, and what was inside the module goes by a new one. */
+/** Splits the ports. A port keeps its name, and the net inside the module gets a new one. */
 export function cutPorts(module: Module, names: Names, isWanted: (port: Net) => boolean): CutPorts {
   const ports = module.ports.map(({ name }) => module.nets.get(name)!).filter(isWanted);
   const cores = new Map(ports.map(({ name }) => [name, names.fresh(`${name}_core`)]));

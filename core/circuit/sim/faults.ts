@@ -4,7 +4,10 @@ import { checkWidth } from "./logic.ts";
 import { lower, type Lowered } from "./lower.ts";
 import { LANES, type Vectors } from "./vectors.ts";
 
-/** Of the faults that hold one pin of a cell, or one port, at 0 or at 1. The list is not collapsed. */
+/**
+ * The coverage of the stuck-at-0 and stuck-at-1 faults on cell pins and ports. The fault list is not
+ * collapsed.
+ */
 export interface FaultCoverage {
   /** How many faults there are. */
   readonly total: number;

@@ -5,7 +5,10 @@ import { LogicKernel } from "../kernel/logic.ts";
 import { lower } from "./lower.ts";
 import { type Logic, planesOf, Vectors } from "./vectors.ts";
 
-/** Enough to hide the cost of fetching a gate, and few enough for the live values to stay in cache. */
+/**
+ * This is enough to amortise the cost of fetching a gate, and few enough for the live values to stay in
+ * cache.
+ */
 const BLOCKS_AT_ONCE = 8;
 
 /** Refuses vectors that were not made for this circuit. */

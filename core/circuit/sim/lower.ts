@@ -195,7 +195,8 @@ class Lowering {
     } else if (this.clocking === "cycles") {
       stored = overridden(logic(storage.next!, old));
     } else {
-      // At an edge it takes the data of the step before, so data that the same edge changes cannot race through.
+      // At a clock edge it stores the data of the previous step, so data that the same edge changes cannot
+      // race through.
       const [data, level] = [builder.addPosition(), builder.addPosition()];
       const now = clock ?? builder.input(this.circuit.ports.size);
       stored = overridden(mux(builder.and(now, builder.input(level) ^ 1), old, builder.input(data)));

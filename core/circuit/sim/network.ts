@@ -23,7 +23,9 @@ export interface Network {
   readonly nodes: Int32Array;
   readonly positions: number;
   readonly firstState: number;
-  /** The registers from here on cut loops: a step must be repeated until they stop changing. */
+  /**
+   * The registers from this position on cut combinational loops. A step is repeated until they stop changing.
+   */
   readonly firstCut: number;
 }
 

@@ -1,6 +1,6 @@
 import { FIRST_INPUT, GATE, type Literal, type Network, ONE, OPERANDS, UNKNOWN, ZERO } from "./network.ts";
 
-/** A fault as the gate that takes a node's place. */
+/** Each fault is represented as a patch: a gate that replaces a node. */
 export interface Patches {
   /** Eight numbers for each: the node, its new kind and operands, the literal that is stuck, its value, and 0. */
   readonly records: Int32Array;
@@ -10,7 +10,7 @@ export interface Patches {
 
 const [NEW, OPEN, DONE] = [0, 1, 2];
 
-/** A network in the making, whose gates come in any order and may form loops. */
+/** A network under construction, whose gates may be added in any order and may form loops. */
 export class NetworkBuilder {
   #nodes = new Int32Array(1 << 12);
   #count = 2;
@@ -148,7 +148,10 @@ export class NetworkBuilder {
 
 const SEVERAL = -1;
 
-/** Moves each fault forward for as long as that changes nothing, so that equivalent faults share a patch. */
+/**
+ * Moves each fault towards the outputs for as long as its effect stays the same, so that equivalent faults
+ * share a patch.
+ */
 function patchesFor(
   taps: readonly Literal[],
   builder: Int32Array,

@@ -78,7 +78,8 @@ class TimedLowering {
       this.#positions.set(node, this.#owners.push(node.role === "cell" ? undefined : node) - 1);
       this.#bounds.push(0);
     }
-    // In this order each line finds its sources done, but for the pins that a clock gate or latch passes on.
+    // In topological order, each line's sources are already built, except for pins that a clock gate or latch
+    // forwards.
     for (const node of topologicalOrder(this.circuit)) {
       if (!node.type?.storage) { for (const line of node.outs) if (line) this.#signal(line); }
     }
@@ -233,8 +234,8 @@ const [BOTH, EITHER, DIFFERENT] = (["and", "or", "xor"] as const).map((op): Expr
 const CHOICE: Expression = { op: "mux", select: A, low: B, high: C };
 
 /**
- * The delay when `input` has just changed to give `row`. The least of the arcs whose condition holds comes
- * first, then the arc without one. Failing both, nothing says which applies, so it is the slowest.
+ * The delay when `input` has just changed to give `row`. It is the least delay among the arcs whose condition
+ * holds, or else that of the arc without a condition. If there is neither, the slowest arc is used.
  */
 function delayOf(
   arcs: readonly Arc[],

@@ -5,7 +5,7 @@ import { refuse, type Statement, unquoted } from "./statements.ts";
 import { vectorData } from "./vector_data.ts";
 import { NOTHING, type Waveforms } from "./waveforms.ts";
 
-/** In the body of a shift, the character of a signal that takes a new one each time round. */
+/** In the body of a shift, this character marks a signal that takes a new value in each iteration. */
 export const STREAM = "#".charCodeAt(0);
 
 /** @internal */
@@ -19,7 +19,7 @@ export interface Cycle {
 export interface Shift {
   readonly body: readonly Cycle[];
   readonly length: number;
-  /** By signal, a character for each time round. */
+  /** By signal, one character for each iteration. */
   readonly streams: ReadonlyMap<number, string>;
   /** Whether the call gave it data to shift in. */
   readonly loads: boolean;
@@ -88,7 +88,10 @@ export class Tester {
   readonly #assignments = new Map<Statement, readonly Assignment[]>();
   readonly #uses = new Map<Statement, Uses>();
   readonly #undefinedIn = new Map<string, RegExp>();
-  /** The cycle that each vector made last. A procedure's mostly repeat, and then share one. */
+  /**
+   * The cycle that each vector statement last produced. A procedure's vectors mostly repeat, and then share
+   * one cycle.
+   */
   readonly #lastCycles = new Map<Statement, Cycle>();
 
   constructor(
@@ -121,7 +124,11 @@ export class Tester {
         const count = /^'?\d{1,9}'?$/.test(argument)
           ? Number(argument.replaceAll("'", ""))
           : refuse(statement, "a Loop takes a count");
-        for (let turn = 0; turn < count && statement.body.length > 0 && !this.#stopped; turn++) {
+        for (
+          let iteration = 0;
+          iteration < count && statement.body.length > 0 && !this.#stopped;
+          iteration++
+        ) {
           this.run(statement.body, call);
         }
       } else if (keyword === "BreakPoint") this.run(statement.body, call);
@@ -263,7 +270,7 @@ export class Tester {
     if (kind === "Call") this.#characters = this.#copyOfCharacters();
     this.run(routine.body, { feeds, shifts, depth });
     if (kind === "Call") [this.#characters, this.#waveforms] = [characters, waveforms];
-    // Expected values that nothing takes would go unchecked without a word.
+    // Expected values that the procedure never uses would silently go unchecked.
     feeds.forEach((feed, signal) => {
       if (feed!.left === 0 || this.#stopped || !this.#compares(signal, feed!)) return;
       refuse(

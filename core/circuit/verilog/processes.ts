@@ -1,4 +1,7 @@
-/** What can be told about an `always` block from its words, for the blocks that synthesis tools write. */
+/**
+ * Classifies `always` blocks from their tokens alone, which is enough for the blocks that synthesis tools
+ * write.
+ */
 import { Scanner } from "./scanner.ts";
 import type { Module, Select, Verbatim, Whole } from "./syntax.ts";
 
