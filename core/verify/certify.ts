@@ -8,7 +8,8 @@ import { inductiveStep, stepConstraints } from "./induction.ts";
 import type { CheckContext } from "./context.ts";
 import { listed } from "../files/listed.ts";
 import { type Constraint, type Goal, goalsOf, termsOf } from "./goals.ts";
-import type { Lemma, Proof } from "./property_table.ts";
+import { assuming } from "./lemmas.ts";
+import type { Invariant, Proof, ProvedGoals } from "./property_table.ts";
 import { EngineError } from "./engine_error.ts";
 import type { Finder } from "./goals.ts";
 import { search } from "./search.ts";
@@ -31,11 +32,19 @@ interface Obligation {
   readonly by: readonly Finder[];
 }
 
+/** That some goals hold, and what must be checked to be sure of it. */
+interface Claim {
+  readonly goals: readonly Goal[];
+  readonly method: string;
+  readonly proof?: Proof;
+  readonly obligations?: readonly Obligation[];
+}
+
 /** Has a different solver check each proof. Returns the certificate's folder; throws if a proof is wrong. */
 export async function certify(context: CheckContext): Promise<string | undefined> {
   const { job: { task: { options }, workdir }, model, table, journal } = context;
   if (MODES[options.mode].checks === "cover") return undefined;
-  const claims = !MODES[options.mode].bounded ? [] : [table.results].map((results) => {
+  const claims: Claim[] = !MODES[options.mode].bounded ? [] : [table.results].map((results) => {
     const goals = goalsOf(model, "assert").filter(({ property }) => results.get(property)!.status === "PASS");
     const search = {
       name: "search",
@@ -44,20 +53,14 @@ export async function certify(context: CheckContext): Promise<string | undefined
       depth: options.depth,
       by: [...table.searchers],
     };
-    return { goals, method: "bounded search", obligations: [search] as Obligation[] | undefined };
+    return { goals, method: "bounded search", obligations: [search] };
   });
-  for (const { goals, proof, lemma } of table.proofs) {
-    claims.push({
-      goals: [...goals],
-      method: proof.method,
-      obligations:
-        await (lemma ? obligationsWith(lemma, context, goals, proof) : obligationsOf(context, goals, proof)),
-    });
-  }
+  for (const proved of lemmasFirst(table.proofs)) claims.push(await claimOf(context, proved));
 
   const folder = join(workdir, CERTIFICATE);
   const entries: unknown[] = [];
-  for (const { goals, method, obligations } of claims.filter(({ goals }) => goals.length > 0)) {
+  const certified = new Set<Proof | undefined>();
+  for (const { goals, method, proof, obligations } of claims.filter(({ goals }) => goals.length > 0)) {
     const properties = goals.map(({ property }) => property.name);
     const checked = [];
     for (const obligation of obligations ?? []) {
@@ -73,17 +76,23 @@ export async function certify(context: CheckContext): Promise<string | undefined
         checkedBy,
       });
     }
-    if (!obligations || checked.some(({ checkedBy }) => !checkedBy)) {
+    const lemmas = proof?.lemmas ?? [];
+    const founded = lemmas.every((lemma) => certified.has(lemma.proof));
+    if (!obligations || !founded || checked.some(({ checkedBy }) => !checkedBy)) {
       journal.warn("not-certified", `no second solver could check the proof of ${listed(properties)}`);
       continue;
     }
-    for (const { property } of goals) table.set(property, { certified: true });
+    certified.add(proof);
+    for (const { property } of goals) {
+      if (table.results.has(property)) table.set(property, { certified: true });
+    }
     journal.note(
       `The proof by ${method} is certified by ${
         listed([...new Set(checked.map(({ checkedBy }) => checkedBy!))])
       }.`,
     );
-    entries.push({ method, properties, obligations: checked });
+    const assumes = proof?.lemmas?.flatMap(({ goals }) => goals.map(({ property }) => property.name));
+    entries.push({ method, properties, assumes, obligations: checked });
   }
   if (entries.length === 0) return undefined;
   Deno.writeTextFileSync(
@@ -93,9 +102,39 @@ export async function certify(context: CheckContext): Promise<string | undefined
   return CERTIFICATE;
 }
 
+/** Each proof once, after the proofs of the lemmas that it assumes. */
+function lemmasFirst(proofs: readonly ProvedGoals[]): ProvedGoals[] {
+  const ordered = new Map<Proof, ProvedGoals>();
+  function add(proved: ProvedGoals): void {
+    if (ordered.has(proved.proof)) return;
+    for (const assumed of proved.proof.lemmas ?? []) add({ ...assumed, lemma: proved.lemma });
+    ordered.set(proved.proof, proved);
+  }
+  proofs.forEach(add);
+  return [...ordered.values()];
+}
+
+async function claimOf(context: CheckContext, { goals, proof, lemma }: ProvedGoals): Promise<Claim> {
+  const obligations = lemma
+    ? await obligationsWith(lemma, context, goals, proof)
+    : await obligationsAssuming(context, goals, proof);
+  return { goals, method: proof.method, proof, obligations };
+}
+
+/** A proof's own obligations, in which its lemmas hold. */
+async function obligationsAssuming(
+  context: CheckContext,
+  goals: readonly Goal[],
+  proof: Proof,
+): Promise<Obligation[] | undefined> {
+  const within = assuming(context, proof.lemmas ?? []);
+  const obligations = await obligationsOf(within, goals, proof);
+  return obligations?.map((obligation) => ({ ...obligation, constraints: within.constraints }));
+}
+
 /** The lemma must be an invariant by itself, and the proof may then assume it. */
 async function obligationsWith(
-  lemma: Lemma,
+  lemma: Invariant,
   context: CheckContext,
   goals: readonly Goal[],
   proof: Proof,
@@ -103,10 +142,10 @@ async function obligationsWith(
   const constraints = [...context.constraints, { name: "the lemma", holds: lemma.invariant }];
   const [initiation, consecution] =
     (await obligationsOf(context, goals, { method: proof.method, ...lemma }))!;
-  const own = await obligationsOf({ ...context, constraints }, goals, proof);
+  const own = await obligationsAssuming({ ...context, constraints }, goals, proof);
   return own && [
     ...[initiation, consecution].map((obligation) => ({ ...obligation, name: `lemma ${obligation.name}` })),
-    ...own.map((obligation) => ({ ...obligation, constraints })),
+    ...own,
   ];
 }
 

@@ -2,7 +2,7 @@ import type { Model } from "../model/model.ts";
 import type { Facts } from "./cache/facts.ts";
 import type { Job } from "../job/job.ts";
 import type { Journal } from "./journal.ts";
-import type { PropertyTable } from "./property_table.ts";
+import type { Lemma, PropertyTable } from "./property_table.ts";
 import type { Portfolio } from "./portfolio.ts";
 import type { Constraint } from "./goals.ts";
 
@@ -11,6 +11,8 @@ export interface CheckContext {
   readonly job: Job;
   readonly model: Model;
   readonly constraints: readonly Constraint[];
+  /** The lemmas that are among the constraints. */
+  readonly lemmas?: readonly Lemma[];
   readonly portfolio: Portfolio;
   readonly journal: Journal;
   readonly table: PropertyTable;

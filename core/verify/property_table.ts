@@ -14,24 +14,36 @@ export interface PendingTrace extends ReplayedWitness {
 
 /** Why some goals can never be met, in enough detail for another solver to check it. */
 export type Proof =
-  | {
+  & {
     readonly method: string;
     readonly by: readonly Finder[];
-    readonly k: number;
-    readonly baseSteps: number;
+    /** What it assumes in every step. Each was proved before it. */
+    readonly lemmas?: readonly Lemma[];
   }
-  | { readonly method: string; readonly by: readonly Finder[]; readonly invariant?: Term };
+  & ({ readonly k: number; readonly baseSteps: number } | { readonly invariant?: Term });
+
+/** Goals that have been proved. They need not be properties of the task. */
+export interface Lemma {
+  readonly goals: readonly Goal[];
+  readonly proof: Proof;
+}
 
 /** An inductive invariant that a proof assumes, and the solvers that proved it. */
-export interface Lemma {
+export interface Invariant {
   readonly invariant: Term;
   readonly by: readonly Finder[];
+}
+
+/** A proof of some of the task's properties. */
+export interface ProvedGoals extends Lemma {
+  /** What the proof and all of its lemmas assume. */
+  readonly lemma?: Invariant;
 }
 
 /** What is known so far about each property. A task that is cut short reports this as it stands. */
 export class PropertyTable {
   readonly traces: PendingTrace[] = [];
-  readonly proofs: { readonly goals: readonly Goal[]; readonly proof: Proof; readonly lemma?: Lemma }[] = [];
+  readonly proofs: ProvedGoals[] = [];
   /** The solvers that searched the steps that `checked` gives. */
   readonly searchers: Set<Finder> = new Set();
   readonly #results = new Map<Property, PropertyResult>();
