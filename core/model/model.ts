@@ -41,6 +41,8 @@ export interface Wire {
   readonly clock?: "posedge" | "negedge";
   /** Enum names by value in hexadecimal. */
   readonly names?: Readonly<Record<string, string>>;
+  /** The instance whose netlist holds it, and the name that the source gives to that instance's module. */
+  readonly instance?: { readonly path: readonly string[]; readonly module: string };
   readonly source?: Source;
 }
 

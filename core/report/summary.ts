@@ -2,7 +2,7 @@
 import { join } from "path";
 import type { Cause, Mutant, PropertyResult, Source, TaskResult, TraceResult } from "../result/result.ts";
 import { traceFile } from "./sby_log.ts";
-import { faultCoverage, plural } from "./view/wording.ts";
+import { faultCoverage, helperInvariantsAdvice, pastedLines, plural } from "./view/wording.ts";
 import { origin } from "./workdir.ts";
 
 export interface SummaryLine {
@@ -25,6 +25,7 @@ export function summarize(result: TaskResult, style: SummaryStyle = {}): Summary
   const summary = new Summary(result, style);
   return [
     ...summary.properties(),
+    ...summary.helperInvariants(),
     ...summary.gateLevel(),
     ...summary.mutants(),
     ...result.warnings.map(({ code, message, source }) =>
@@ -95,6 +96,16 @@ class Summary {
         ? [plain(`no verdict on ${plural(open.length, "property", "properties")}`)]
         : []),
       ...(example && traceFile(example) ? [plain(`example trace: ${this.#path(example)}`)] : []),
+    ];
+  }
+
+  /** The list is never shortened, because the proof needs all of it. */
+  helperInvariants(): SummaryLine[] {
+    const { helperInvariants = [], status } = this.result;
+    if (helperInvariants.length === 0) return [];
+    return [
+      plain(`${helperInvariantsAdvice(status)}:`),
+      ...pastedLines(helperInvariants).map((line) => plain(`  ${line}`)),
     ];
   }
 

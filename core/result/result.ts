@@ -98,6 +98,12 @@ const mutant = z.object({
   killedBy: z.string().optional(),
 });
 
+const helperInvariant = z.object({
+  module: z.string().describe("The module in which the assertion belongs"),
+  assertion: z.string().describe("SystemVerilog, ready to paste"),
+  hierarchical: z.boolean().describe("It names signals of other modules, which Yosys's own reader cannot"),
+});
+
 const share = z.object({ compared: count, of: count });
 
 const sourceReading = z.object({
@@ -147,6 +153,9 @@ export const taskResultSchema = z.object({
   sourceReading: sourceReading.optional().describe(
     "Whether a second front end confirmed how the source was read",
   ),
+  helperInvariants: z.array(helperInvariant).optional().describe(
+    "Proved assertions with which the task's induction closes",
+  ),
   mutation: z.object({ seed: z.number(), mutants: z.array(mutant) }).optional(),
   ...patternFields,
   ...lintFields,
@@ -179,6 +188,7 @@ export type TraceResult = Readonly<Checked["trace"]>;
 /** What a second reading of the source came to. */
 export type SourceReading = Readonly<z.infer<typeof sourceReading>>;
 export type EngineRun = Readonly<z.infer<typeof engineRun>>;
+export type HelperInvariant = Readonly<z.infer<typeof helperInvariant>>;
 export type Mutant = Readonly<z.infer<typeof mutant>>;
 /** All that is known of a finished task: the content of `result.json`. */
 export type TaskResult = Readonly<Checked["taskResult"]>;

@@ -3,7 +3,7 @@ import { warning, type WarningCode } from "../result/warnings.ts";
 import type { Program } from "../tools/toolchain.ts";
 import type { Finding } from "./engine.ts";
 import type { Job } from "../job/job.ts";
-import type { EngineRun, Warning } from "../result/result.ts";
+import type { EngineRun, HelperInvariant, Warning } from "../result/result.ts";
 import type { EngineLine } from "./engine_lines.ts";
 import type { Finder } from "./goals.ts";
 import { SolverSlots } from "./concurrency.ts";
@@ -16,6 +16,7 @@ export class Journal {
   readonly runs: EngineRun[] = [];
   /** By question, the solver that answered it: in the last run at first, then in this one. */
   readonly winners: Map<string, string> = new Map();
+  helperInvariants?: HelperInvariant[];
   readonly #start = performance.now();
   readonly #programs = new Map<string, Program>();
   readonly #stems = new Set<string>();

@@ -76,6 +76,8 @@ export async function verify(
     ? (await optional()).withSkipped(context, verdict.status)
     : undefined;
   const properties = [...table.results.values(), ...skipped?.listed ?? []];
+  const { helperInvariants } = journal;
+  if (helperInvariants && verdict.status !== "ERROR") verdict = { ...verdict, helperInvariants };
   return { ...verdict, status: skipped?.status ?? verdict.status, depth, properties, traces, sourceReading };
 }
 

@@ -10,6 +10,8 @@ export interface Instance {
   /** Starting with the top module. */
   readonly path: readonly string[];
   readonly module: JsonModule;
+  /** The module's name in the netlist. */
+  readonly type: string;
   nets(bits: readonly JsonBit[]): Net[];
 }
 
@@ -41,16 +43,17 @@ export function* flatten(design: JsonDesign, top: string): Slices<FlatDesign> {
     return net;
   }
 
-  function* instantiate(module: JsonModule, path: readonly string[]): Slices<Instance> {
+  function* instantiate(type: string, path: readonly string[]): Slices<Instance> {
+    const module = design.modules[type];
     if (path.length > 1000) throw new InputError(`${path.slice(0, 4).join(".")}… instantiates itself`);
     const own: Net[] = [];
     const net = (bit: JsonBit) =>
       typeof bit === "number" ? find(own[bit] ??= parents.push(parents.length) - 1) : constantNet(bit);
-    const instance: Instance = { path, module, nets: (bits) => bits.map(net) };
+    const instance: Instance = { path, module, type, nets: (bits) => bits.map(net) };
     instances.push(instance);
     for (const [name, cell] of Object.entries(module.cells)) {
       if (!Object.hasOwn(design.modules, cell.type)) continue;
-      const child = yield* instantiate(design.modules[cell.type], [
+      const child = yield* instantiate(cell.type, [
         ...path,
         ...nameParts(name, cell.attributes),
       ]);
@@ -70,7 +73,7 @@ export function* flatten(design: JsonDesign, top: string): Slices<FlatDesign> {
     }
   }
 
-  yield* instantiate(design.modules[top], [top]);
+  yield* instantiate(top, [top]);
   yield* forEach(instances, (instance) => refuseOverridden(instance, instance === instances[0]));
   const cells: Cell[] = [];
   for (const instance of instances) {

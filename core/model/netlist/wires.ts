@@ -1,7 +1,7 @@
 import type { Source } from "../../result/result.ts";
 import type { Wire } from "../model.ts";
 import type { Clocking } from "./clocks.ts";
-import type { FlatDesign } from "./flatten.ts";
+import type { FlatDesign, Instance } from "./flatten.ts";
 import { isHidden, rangeOf } from "./names.ts";
 import { STATE_WIRE } from "../../frontend/yosys/attributes.ts";
 import type { Nets } from "./nets.ts";
@@ -40,10 +40,16 @@ export function namedWires(
           clock: bits.length === 1 ? edges.get(bits[0]) : undefined,
           names: enumNames(wire.attributes) ??
             (source && statesOf(source, parts.at(-1)!)),
+          instance: { path: instance.path, module: moduleName(instance) },
           source: source && { file: source.file, line: source.line },
         };
       })
   );
+}
+
+/** Yosys's reader renames a module for its parameters, and slang for its instance. */
+function moduleName({ type, module }: Instance): string {
+  return (module.attributes.hdlname ?? type).replace(/^\\|(?<=.)\$.*/g, "");
 }
 
 function enumNames(attributes: Attributes): Record<string, string> | undefined {

@@ -14,8 +14,10 @@ import {
   comparedBy,
   duration,
   grouped,
+  helperInvariantsAdvice,
   type Mark,
   moment,
+  pastedLines,
   plural,
   propertyOutcome,
   taskMark,
@@ -73,6 +75,7 @@ export interface TaskPage extends Mark {
     readonly (ShownProperty & { link: string; where?: Where; evidence: string[]; code?: string })[];
   readonly traces: readonly { title: string; name: string; link: string; about: string }[];
   readonly findings: readonly { check: string; message: string; where?: Where }[];
+  readonly helperInvariants?: { advice: string; text: string };
   readonly mutation?: { summary: string; survivors: readonly { description: string; where?: Where }[] };
   readonly files: readonly { name: string; link: string }[];
   readonly diagrams: readonly (ShownDiagram & { link: string })[];
@@ -171,6 +174,10 @@ export function taskPage(
       ...finding,
       where: where(entry, finding),
     })),
+    helperInvariants: result.helperInvariants && {
+      advice: helperInvariantsAdvice(result.status),
+      text: pastedLines(result.helperInvariants).join("\n"),
+    },
     mutation: result.mutation && {
       summary: [...Map.groupBy(result.mutation.mutants, ({ outcome }) => outcome)]
         .map(([outcome, { length }]) => `${grouped(length)} ${outcome}`).concat(

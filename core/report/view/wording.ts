@@ -1,6 +1,12 @@
 /** How the page and the Markdown summary put results into words. */
 import { traitsOfResult } from "../../result/modes.ts";
-import type { PropertyResult, TaskResult, TraceResult } from "../../result/result.ts";
+import type {
+  HelperInvariant,
+  PropertyResult,
+  Status,
+  TaskResult,
+  TraceResult,
+} from "../../result/result.ts";
 
 /** Decides a colour and, with it, a shape. */
 export type Tone = "pass" | "fail" | "error" | "unknown" | "expected" | "idle";
@@ -183,3 +189,19 @@ export const TRACE_TITLES: Readonly<Record<TraceResult["kind"], string>> = {
   example: "Example trace",
   enabling: "Enabling trace",
 };
+
+export function helperInvariantsAdvice(status: Status): string {
+  return status === "PASS"
+    ? "the proof found these assertions; with them in the source, induction alone closes"
+    : "these assertions are proved; add them to the source, and the induction closes";
+}
+
+/** Helper invariants as lines of SystemVerilog, under a comment for each module. */
+export function pastedLines(invariants: readonly HelperInvariant[]): string[] {
+  return [...Map.groupBy(invariants, ({ module }) => module)].flatMap(([module, own]) => [
+    `// in module ${module}`,
+    ...own.map(({ assertion, hierarchical }) =>
+      hierarchical ? `${assertion} // Yosys's own reader takes no hierarchical names` : assertion
+    ),
+  ]);
+}
