@@ -18,10 +18,13 @@ export class FirstValues {
   readonly #declared = new Set<Term>();
   /** Before the first tick, the history of an operand has the value of that operand. */
   readonly #operands: ReadonlyMap<Term, Term>;
+  /** The placeholders that make a history x at the first tick. Before that tick nothing has changed, so they are 0. */
+  readonly #unknowns: ReadonlySet<Term>;
   #named?: ReadonlySet<Term>;
 
   constructor(private readonly model: Model, histories: readonly (LoweredHistory | NativeHistory)[]) {
     this.#operands = new Map(histories.map(({ value, operand }) => [value, operand]));
+    this.#unknowns = new Set(histories.flatMap((one) => "unknown" in one && one.unknown ? one.unknown : []));
   }
 
   /** The bits of signals that an operand is computed from. */
@@ -58,6 +61,10 @@ export class FirstValues {
   of(operand: Term): Term {
     const values = new Map<Term, Term>();
     for (const part of this.#partsOf(operand)) {
+      if (this.#unknowns.has(part)) {
+        values.set(part, this.model.terms.false);
+        continue;
+      }
       const signal = this.#asSignal(part);
       const args = this.#below(part).map((arg) => values.get(arg)!);
       const computed = () =>
@@ -115,7 +122,9 @@ export class FirstValues {
 
   /** A wire of the design counts as a signal of its own, since it is x before the first tick whatever drives it. */
   #isSignal(term: Term): boolean {
-    if (this.#operands.has(term) || term.op === "const" || term.op === "not") return false;
+    if (this.#operands.has(term) || this.#unknowns.has(term) || term.op === "const" || term.op === "not") {
+      return false;
+    }
     if (term.op === "input" || term.op === "register" || term.op === "read") return true;
     this.#named ??= new Set(
       this.model.wires().filter(({ path }) => !path.at(-1)!.includes(GENERATED))
