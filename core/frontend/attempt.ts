@@ -16,6 +16,8 @@ export interface Attempt {
   readonly refused?: readonly RefusedLine[];
   /** What an earlier try showed the sources to need, so that no index wraps round. */
   readonly rangeChecks?: RangeChecks;
+  /** What Yosys would misread is left as it is, to learn the names that it gives to the properties. */
+  readonly uncorrected?: boolean;
   /** Why it differs from the first try. */
   readonly notes: readonly string[];
 }

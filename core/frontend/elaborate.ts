@@ -24,7 +24,7 @@ import { cutIndices, renumberedWords } from "./misreads/cut_indices.ts";
 import { originalNames } from "./misreads/property_names.ts";
 import type { RangeChecks } from "./misreads/range_checks.ts";
 import { sourceLines } from "./source_lines.ts";
-import { readingOf } from "./reading.ts";
+import { type Reading, readingOf } from "./reading.ts";
 import { pairPasses } from "./yosys/pair.ts";
 
 /** What Yosys made of a task's script. */
@@ -130,32 +130,49 @@ async function writeSourcesForSlang(job: Job): Promise<void> {
   if (lines.length > 0) await runYosys({ ...job, log: () => {} }, "design", lines.map(({ text }) => text));
 }
 
-/** Only a run of Yosys shows which arrays it turns into registers. If their indices may wrap, a second one follows. */
+/** Most designs need one run of Yosys. One that assay adds logic to needs another, for the properties' names. */
 async function readAndPrepare(job: Job, attempt: Attempt, wraps: boolean): Promise<Elaboration> {
-  const { elaboration: first, rangeChecks } = await runOnce(job, attempt, wraps);
-  const checks = wraps ? undefined : await rangeChecks();
-  if (!checks) return first;
   const quiet = { ...job, log: () => {} };
-  try {
-    const { elaboration } = await runOnce(quiet, { ...attempt, rangeChecks: checks }, wraps);
-    if (MODES[job.task.options.mode].input === "pair") return elaboration;
-    const renamed = originalNames(first.netlists[0], elaboration.netlists[0]);
-    for (const file of NETLIST_FILES.map((name) => join(job.workdir, "model", name))) {
-      Deno.writeTextFileSync(file, renamed(Deno.readTextFileSync(file)));
-    }
-    return { ...elaboration, netlists: elaboration.netlists.map(renamed) };
-  } catch (error) {
-    if (!(error instanceof InputError) || job.signal.aborted) throw error;
-    const { elaboration } = await runOnce(quiet, attempt, wraps);
-    const message = "Yosys may let an index that is out of range reach a word of " +
-      `${
-        listed([...checks.arrays]) || "an array"
-      }, and cannot read the copy that checks it (${error.reason})`;
-    return {
-      ...elaboration,
-      warnings: [...elaboration.warnings, warning("misread-index", message)],
-    };
+  const run = async (job: Job, attempt: Attempt) =>
+    runOnce(job, await readingOf(job, attempt), attempt, wraps);
+  const named = MODES[job.task.options.mode].input !== "pair";
+  const reading = await readingOf(job, attempt);
+  const renames = named && reading.guard.renames;
+  const asWritten = renames
+    ? await run(quiet, { ...attempt, uncorrected: true }).catch(unlessRefused)
+    : undefined;
+  // That run has put its own copies in the place of these.
+  const first = await (renames ? run(job, attempt) : runOnce(job, reading, attempt, wraps));
+  const rangeChecks = wraps ? undefined : await first.rangeChecks();
+  const last = !rangeChecks ? first : await run(quiet, { ...attempt, rangeChecks }).catch(async (error) => {
+    unlessRefused(error);
+    return withUncheckedRanges(await run(quiet, attempt), rangeChecks, error);
+  });
+  const original = asWritten ?? first;
+  return named && original !== last
+    ? withNamesOf(original.elaboration, last.elaboration, job)
+    : last.elaboration;
+}
+
+function unlessRefused(error: unknown): undefined {
+  if (!(error instanceof InputError)) throw error;
+}
+
+function withUncheckedRanges(run: Run, { arrays }: RangeChecks, { reason }: InputError): Run {
+  const what = listed([...arrays]) || "an array";
+  const message =
+    `Yosys may let an index that is out of range reach a word of ${what}, and cannot read the ` +
+    `copy that checks it (${reason})`;
+  const warnings = [...run.elaboration.warnings, warning("misread-index", message)];
+  return { ...run, elaboration: { ...run.elaboration, warnings } };
+}
+
+function withNamesOf(original: Elaboration, reworded: Elaboration, { workdir }: Job): Elaboration {
+  const renamed = originalNames(original.netlists[0], reworded.netlists[0]);
+  for (const file of NETLIST_FILES.map((name) => join(workdir, "model", name))) {
+    Deno.writeTextFileSync(file, renamed(Deno.readTextFileSync(file)));
   }
+  return { ...reworded, netlists: reworded.netlists.map(renamed) };
 }
 
 interface Run {
@@ -163,9 +180,14 @@ interface Run {
   rangeChecks(): Promise<RangeChecks | undefined>;
 }
 
-async function runOnce(job: Job, attempt: Attempt, wraps: boolean, again = false): Promise<Run> {
+async function runOnce(
+  job: Job,
+  reading: Reading,
+  attempt: Attempt,
+  wraps: boolean,
+  again = false,
+): Promise<Run> {
   const { options } = job.task;
-  const reading = await readingOf(job, attempt);
   const version = await (await job.tools.require("yosys")).version();
   const pair = MODES[options.mode].input === "pair";
   const drivers = checkingDrivers(reading.script, job);
@@ -191,7 +213,9 @@ async function runOnce(job: Job, attempt: Attempt, wraps: boolean, again = false
   if (!reading.lowered && !again && job.task.script.some(({ text }) => RUNS_PROGRAM.test(text))) {
     // A source that the script itself writes can be looked at only now.
     await running.catch(() => {});
-    if (needsLowering(job.task.script, join(job.workdir, "src"))) return runOnce(job, attempt, wraps, true);
+    if (needsLowering(job.task.script, join(job.workdir, "src"))) {
+      return runOnce(job, await readingOf(job, attempt), attempt, wraps, true);
+    }
   }
   const outside = await running;
   const inSources = (path: string) => path.startsWith(join(job.workdir, "src", "/"));

@@ -34,7 +34,10 @@ export function sourceRequest({ task: { script, file, options }, workdir }: Job)
   return { script, taskFile: file, options, ...folders };
 }
 
-export async function readingOf(job: Job, { latches, refused, rangeChecks }: Attempt): Promise<Reading> {
+export async function readingOf(
+  job: Job,
+  { latches, refused, rangeChecks, uncorrected }: Attempt,
+): Promise<Reading> {
   const request = sourceRequest(job);
   const { script } = request;
   let followed: Promise<ScriptReader> | undefined;
@@ -49,7 +52,7 @@ export async function readingOf(job: Job, { latches, refused, rangeChecks }: Att
     ...slang?.beforeLowering ?? [],
     refused && (await import("./sva/refused_by_reader.ts")).markingRefused(refused),
     lowering,
-    guard.rewrite,
+    uncorrected ? undefined : guard.rewrite,
     rangeChecks?.rewrite,
     latches ? allowLatches : undefined,
     slang?.afterLowering,

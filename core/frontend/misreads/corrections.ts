@@ -41,10 +41,12 @@ function signedIndex(module: Tokens, open: number, declared: Declarations): Inse
  * and the code that it clocks for combinational. An empty block at the module's start names it first.
  */
 function globalClock(module: Tokens): Insertion[] {
-  const use = module.findIndex(({ text }) => text === "$global_clock");
   const header = module.findIndex(({ text }) => text === "module");
-  const always = module.findLastIndex(({ text }, at) => at < use && /^always(?:_ff)?$/.test(text));
-  if (header < 0 || always < header || use - always > 4) return [];
+  // A concurrent property that names the clock is lowered to other text, so only an always block counts as a use.
+  const always = module.findIndex(({ text }, at) =>
+    /^always(?:_ff)?$/.test(text) && module.slice(at, at + 5).some(({ text }) => text === "$global_clock")
+  );
+  if (header < 0 || always < header) return [];
   const count = (word: string) => module.slice(header, always).filter(({ text }) => text === word).length;
   const generated = count("begin") > count("end") || /^(?:[):]|else|default)$/.test(module[always - 1].text);
   if (!generated || module[header + 2].text === "import") return [];

@@ -16,13 +16,15 @@ import { assignmentsAtRisk } from "./lost_assignments.ts";
 import { textsRead } from "./parsed.ts";
 import { probeYosys } from "./probe.ts";
 import { type RangeChecks, rangeChecks } from "./range_checks.ts";
-import { safeTokens } from "./safe_text.ts";
+import { addsCells, safeTokens } from "./safe_text.ts";
 import { type ScriptSurvey, surveyScript } from "./unseen.ts";
 import { warningsOn } from "./warnings.ts";
 
 export interface ReadingGuard {
   /** Present if a source has something that this Yosys would misread. */
   readonly rewrite?: Rewrite;
+  /** Whether that rewrite would change the names of unlabelled properties. */
+  readonly renames: boolean;
   /** Commands to run before the script. */
   readonly prelude: readonly string[];
   /** What the sources need so that no index wraps round, given the design as it was read without that. */
@@ -52,6 +54,7 @@ export async function guardReading(job: Job, follow: () => Promise<ScriptReader>
   const watch = survey.readsUnseen || !reader || atRisk.includes(undefined) || answer?.verific;
   return {
     rewrite: places.length > 0 ? correcting(places, answer!.losesAssignments) : undefined,
+    renames: places.some((at) => addsCells(sources[at], answer!.losesAssignments)),
     prelude: watch ? [DUMP_SOURCES] : [],
     async rangeChecks(modules) {
       const checks = tolerating(() => rangeChecks(sources, registerArrays(modules)));

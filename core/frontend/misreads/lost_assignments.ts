@@ -59,7 +59,7 @@ function isPair(first: Assignment, second: Assignment | undefined, tokens: Token
 
 /**
  * Turns each `q <= value;` into `begin q <= q; q <= value; end`. The first assignment is overwritten at once, but
- * it makes Yosys treat the second rightly. It adds no logic, so unlabelled properties keep their names.
+ * it makes Yosys treat the second rightly.
  */
 export function doublings(tokens: Tokens, assignments: readonly Assignment[]): Insertion[] {
   return assignments.flatMap(({ from, operator, to, targets }) => {

@@ -1,4 +1,4 @@
-import type { Tokens } from "../../verilog/tokens.ts";
+import { split, type Tokens } from "../../verilog/tokens.ts";
 import type { Source } from "../script/reads.ts";
 import { correctionsOf } from "./corrections.ts";
 import { withInsertions } from "./edits.ts";
@@ -18,4 +18,14 @@ export function safeTokens(
     corrected,
     doublings(corrected, assignmentsAtRisk(corrected, flags.has("-nolatches"))),
   );
+}
+
+/** Whether the rewording makes cells, which Yosys numbers along with the unlabelled properties. */
+export function addsCells({ slang, tokens, flags }: Source, losesAssignments: boolean): boolean {
+  if (slang) return false;
+  if (correctionsOf(tokens).length > 0) return true;
+  // A constant range of bits costs nothing, but a word of a memory needs a port.
+  const isRange = (select: Tokens) => split(select, ":").length > 1;
+  return losesAssignments && assignmentsAtRisk(tokens, flags.has("-nolatches"))
+    .some(({ targets }) => targets.some(({ selects }) => !selects.every(isRange)));
 }
