@@ -3,7 +3,7 @@ import { InputError } from "../core/files/error.ts";
 import { exists } from "../core/files/exists.ts";
 import { taskId } from "../core/report/identity.ts";
 import { type Shard, takeShard } from "../core/run/shard.ts";
-import { chooseTasks, type Wish } from "../core/taskfile/choose.ts";
+import { chooseTasks, type TaskFilter } from "../core/taskfile/choose.ts";
 import { loadProject } from "../core/taskfile/project.ts";
 import type { Project } from "../core/taskfile/project_schema.ts";
 import { openToolchain, readTasks } from "../api.ts";
@@ -59,14 +59,14 @@ export async function main(args: string[]): Promise<number> {
   // Every shard must split by the same times, so none may add to them. "assay report --history" does that.
   const settings = shard ? { ...given, report: { ...given.report, history: undefined } } : given;
 
-  const wish = readWish(words, flags, project);
+  const filter = readFilter(words, flags, project);
   const under = flags.workdirs ?? project.workdirs;
   const selection: Selection = {
-    places: [...wish.places, ...wish.picks.map(({ file }) => file)],
+    places: [...filter.places, ...filter.picks.map(({ file }) => file)],
     placement: flags.temporary ? "temporary" : under === undefined ? undefined : { under },
     async read(options) {
       const tasks = await chooseTasks(
-        wish,
+        filter,
         (file, chosen) => readTasks(file, { ...options, ...chosen, relativeTo: "file" }),
       );
       return shard ? takeShard(tasks, shard, await pastTimes(flags.history)) : tasks;
@@ -80,10 +80,10 @@ export async function main(args: string[]): Promise<number> {
   return 0;
 }
 
-function readWish(words: readonly string[], flags: Flags, project: Project): Wish {
+function readFilter(words: readonly string[], flags: Flags, project: Project): TaskFilter {
   const [places, picks, globs] = [[], [], [...flags.task ?? []]] as [
     string[],
-    Wish["picks"][number][],
+    TaskFilter["picks"][number][],
     string[],
   ];
   for (const word of words) {

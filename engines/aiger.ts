@@ -32,7 +32,7 @@ const CHECKERS: Readonly<Record<string, Checker>> = {
   suprove: { modes: ["prove", "live"], unbounded: () => [] },
   avy: { modes: ["prove"], unbounded: () => ["--cex", "-"], codes: [0, 1, 2, 10, 20] },
   rIC3: { modes: ["bmc", "prove"], run: ric3 },
-  // -m takes the circuit's output for the property.
+  // With -m, aigbmc treats the circuit's output as the property.
   aigbmc: { modes: ["bmc"], bounded: (depth) => ["-m", `${depth - 1}`] },
   "imctk-eqy-engine": {
     modes: ["prove"],
@@ -55,7 +55,7 @@ export const aiger: Engine = {
     }
     const checker = CHECKERS[name];
     requireMode(task, `aiger ${name}`, ...checker.modes);
-    // Liveness arrives as safety, for which suprove's liveness modes would find no property.
+    // assay has already reduced liveness to safety, so suprove's liveness modes would find no property.
     const args = words.filter((word) => !/^\+.*liveness/.test(word));
     const kind = MODES[task.options.mode].bounded ? "bounded" : "unbounded";
     return {
@@ -110,12 +110,13 @@ async function* check(
   } else if (!bounded) {
     if (status === "0") yield { kind: "proof", method: context.program.name };
   } else if (status === "0" || (cleared === 0 && stepByStep)) {
-    // 2 means "no witness", which clears every step only if nothing cut the search short or made it jump.
+    // Status 2 means "no witness found". That covers every step only if the search did not stop early or skip
+    // steps.
     yield { kind: "bound", steps: bounded.depth };
   } else if (cleared === 0 && !args.some((arg) => /limit|timeout/.test(arg))) throw unknownExtent(args);
 }
 
-/** The status and the witness out of JSON events, in the order that other programs print them. */
+/** Extracts the status and the witness from JSON events, in the order in which other programs print them. */
 async function* unwrapped(lines: AsyncIterable<string>): AsyncGenerator<string> {
   let status: unknown;
   const witness: string[] = [];

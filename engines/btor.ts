@@ -76,7 +76,7 @@ async function* btormc(
       [witness, open, unexplained] = [undefined, open - 1, unexplained - 1];
     } else if (witness) witness.push(line);
     else if (frame && Number(frame[2]) === cleared && open > 0) {
-      // A frame is cleared only once every property that it reached has had its witness.
+      // A frame counts as checked only when each property that failed in it has a witness.
       if ((unexplained += Number(frame[1])) !== 0) throw run.noAnswer();
       yield { kind: "bound", steps: ++cleared };
     }

@@ -9,7 +9,7 @@ import { Channel } from "../core/tools/channel.ts";
 import { describeExit } from "../core/tools/lines.ts";
 import type { RunOptions } from "../core/tools/toolchain.ts";
 
-/** A solver that the user named goes before the built-in ones. */
+/** The rank of a solver that the user named. It starts no later than the built-in ones. */
 export const NAMED_RANK = 60;
 
 export interface Invocation extends Pick<RunOptions, "cwd" | "env"> {
@@ -29,7 +29,7 @@ export class ExternalRun implements Disposable {
     return join(this.context.directory, `${this.context.stem}.${ending}`);
   }
 
-  /** The same from the work directory. */
+  /** The path of that file, relative to the work directory. */
   relativePath(ending: string): string {
     return relative(this.context.workdir, this.path(ending));
   }
@@ -40,7 +40,7 @@ export class ExternalRun implements Disposable {
     return `${this.context.stem}.${ending}`;
   }
 
-  /** The lines of standard output. They end with an error if the program ends badly. */
+  /** Yields the lines of standard output, and throws at the end if the program failed. */
   async *lines(
     args: readonly string[],
     { codes = [0], ...options }: Invocation = {},
@@ -63,7 +63,7 @@ export class ExternalRun implements Disposable {
     }
   }
 
-  /** The error for a run that ended without saying what it found. */
+  /** The error for a run that ended without reporting a result. */
   noAnswer(): Error {
     const said = this.#log.slice(1).filter((line) => line.trim()).slice(-3).join(" ").slice(0, 300);
     return new Error(`it ended without an answer${said && `, saying ${JSON.stringify(said)}`}`);
@@ -84,21 +84,25 @@ const KEEPS_THE_SEARCH =
   /(^| )(-v+( \d+)?|--verbos\w+( \d+)?|--r?seed[ =]\d+|--smt-solver[ =]\S+|--static-coi|--(bmc-)?kissat)(?= |$)/g;
 
 /**
- * Whether a program that finds no witness has searched every step that it was asked to. Some say no more than
- * "unknown", and they say the same when an option of the user's has made them start late, jump or stop early.
+ * Whether a program that finds no witness has searched every step that it was asked to. Some programs print
+ * only "unknown", both after a full search and when one of the user's options made them skip steps or stop
+ * early.
  */
 export function searchesEveryStep(args: readonly string[]): boolean {
   return args.join(" ").replace(KEEPS_THE_SEARCH, "") === "";
 }
 
-/** The error for such an answer, which lets another solver take over. */
+/** The error for an answer that may not cover every step. It lets another solver take over. */
 export function unknownExtent(args: readonly string[]): Error {
   return new Error(
     `it found no witness, but with "${args.join(" ")}" it does not say which steps it searched`,
   );
 }
 
-/** Some programs print steps beyond the one that meets a target. A witness that meets none is left to the replay. */
+/**
+ * Cuts a witness at the step that meets a target, since some programs print further steps. A witness that
+ * meets no target is returned unchanged, and the replay rejects it.
+ */
 export function untilTarget(witness: Witness, { targets }: Problem, from = 0): Witness {
   for (const { index, values } of simulate(coneOf(targets), { witness })) {
     if (index >= from && targets.some(({ id }) => values[id])) return shortened(witness, index + 1);

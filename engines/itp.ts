@@ -43,8 +43,8 @@ export const itp: Engine = {
 };
 
 /**
- * itp-bmc gives no witness, and calls any circuit safe when it cannot run its SAT solver. So ABC
- * decides: it finds the witness at the depth that itp-bmc names, or checks the question anew.
+ * itp-bmc gives no witness, and calls any circuit safe when it cannot run its SAT solver. ABC therefore
+ * confirms each answer: it finds the witness at the depth that itp-bmc reports, or solves the question again.
  */
 async function* interpolate(
   question: Bounded | Unbounded,

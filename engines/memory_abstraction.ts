@@ -5,7 +5,7 @@ import { WitnessBuilder } from "../core/model/terms/witness.ts";
 import type { Bounded, Finding, Induction } from "../core/verify/engine.ts";
 import { simulate } from "../core/sim/simulate.ts";
 
-/** Answers a question about runs of a known length with large memories replaced by logs. */
+/** Answers a bounded or induction question with each large memory abstracted to a log of its accesses. */
 export async function* withSmallMemories<Question extends Bounded | Induction>(
   question: Question,
   solve: (question: Question) => AsyncIterable<Finding>,

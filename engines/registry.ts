@@ -19,7 +19,10 @@ export const ENGINES: readonly Engine[] = [
   { ...withoutSolver("none"), unsupportedOptions: ["smtc", "skip"] },
 ];
 
-/** `auto` leaves the choice to the helpers of the other engines; `none` asks nothing. */
+/**
+ * These engines have no solver of their own. `auto` uses the helpers of the other engines, and `none` solves
+ * nothing.
+ */
 function withoutSolver(name: "auto" | "none"): Engine {
   return {
     name,

@@ -47,7 +47,7 @@ async function* withSubcommands(run: ExternalRun, call: AigerCall, usage: string
     ? proofEngine(call.args)
     : ["bmc", "--end", `${call.lastStep}`, ...call.args];
   if (call.lastStep !== undefined) {
-    // Asked for a witness, it panics when the search finds none. So the search runs without that flag first.
+    // rIC3 panics if it is asked for a witness and finds none, so the search first runs without that flag.
     const lines = await Array.fromAsync(run.lines(["check", call.file, ...engine], ANSWERED));
     if (lines.includes("UNKNOWN")) return yield "2";
     if (!lines.includes("SAT")) return;
@@ -56,7 +56,10 @@ async function* withSubcommands(run: ExternalRun, call: AigerCall, usage: string
   yield* run.lines(["check", witness, call.file, ...engine], ANSWERED);
 }
 
-/** The engine is a subcommand. The user may name it as that, or with `-e` as before. */
+/**
+ * In this version the engine is a subcommand. The user may give it in that form, or with `-e` as in older
+ * versions.
+ */
 function proofEngine(args: readonly string[]): string[] {
   const words = args.flatMap((word) => word.startsWith("--engine=") ? word.split("=") : word);
   const at = words.findIndex((word) => word === "-e" || word === "--engine");

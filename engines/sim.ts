@@ -46,7 +46,7 @@ async function* simulateRandomly(
       yield { kind: "witness", witness: witness(), target, shortest: step === question.from };
     }
     if (performance.now() - turnStart < LONGEST_TURN_MS) continue;
-    // It runs in assay's own process, which has other tasks and signals to attend to.
+    // The simulation runs in assay's own process, so it must yield to other tasks and to signal handlers.
     await new Promise((resolve) => setTimeout(resolve));
     signal.throwIfAborted();
     turnStart = performance.now();

@@ -66,18 +66,18 @@ function checkPlaces(library: string, commands: readonly string[]): void {
 
 /** The earlier version stays until this one is whole. */
 function replaceLibrary(library: string): void {
-  const draft = `${library}.${Deno.pid}.tmp`;
-  Deno.mkdirSync(draft, { recursive: true });
+  const temporary = `${library}.${Deno.pid}.tmp`;
+  Deno.mkdirSync(temporary, { recursive: true });
   try {
     for (const { name } of Deno.readDirSync(SOURCE)) {
       const shipped = [...manifest.files, "package.json", "README.md", "LICENSE"].includes(name);
-      if (shipped || name.endsWith(".ts")) copy(join(SOURCE, name), join(draft, name));
+      if (shipped || name.endsWith(".ts")) copy(join(SOURCE, name), join(temporary, name));
     }
-    Deno.writeTextFileSync(join(draft, ".installed"), `${MARK}\n`);
+    Deno.writeTextFileSync(join(temporary, ".installed"), `${MARK}\n`);
     if (exists(library)) Deno.removeSync(library, { recursive: true });
-    Deno.renameSync(draft, library);
+    Deno.renameSync(temporary, library);
   } finally {
-    if (exists(draft)) Deno.removeSync(draft, { recursive: true });
+    if (exists(temporary)) Deno.removeSync(temporary, { recursive: true });
   }
 }
 

@@ -22,7 +22,7 @@ export interface Settings {
 const SIMULATORS = ["icarus", "cxxrtl", "source"] as const;
 
 /** The flags that can change a verdict, and so belong in the command that reproduces a task. */
-const DECISIVE: readonly (keyof SharedFlags)[] = [
+const VERDICT_FLAGS: readonly (keyof SharedFlags)[] = [
   "config",
   "toolchain",
   "dialect",
@@ -65,7 +65,7 @@ export function settingsOf(flags: SharedFlags, project: Project): Settings {
       statusCancels: flags.statuscancels,
       live: flags.live,
       stackTraces: flags["stack-traces"],
-      commandFlags: DECISIVE.flatMap((name) =>
+      commandFlags: VERDICT_FLAGS.flatMap((name) =>
         flags[name] === undefined
           ? []
           : flags[name] === true

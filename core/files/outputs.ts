@@ -16,7 +16,7 @@ export function writeTogether(
     if (read.has(realPath(file))) throw new InputError("is an input, and would be overwritten", { file });
     if (statOf(file)?.isDirectory) throw new InputError("is a folder", { file });
   }
-  const drafts = new Map<string, string>();
+  const temporaries = new Map<string, string>();
   const devices = new Map<string, Uint8Array>();
   let file = "";
   try {
@@ -27,16 +27,16 @@ export function writeTogether(
       // A rename would put a plain file in the place of /dev/stdout or a pipe.
       if (statOf(path)?.isFile === false) devices.set(path, data);
       else {
-        const draft = `${realPath(path)}.${Deno.pid}.tmp`;
-        Deno.mkdirSync(dirname(draft), { recursive: true });
-        drafts.set(path, draft);
-        Deno.writeFileSync(draft, data);
+        const temporary = `${realPath(path)}.${Deno.pid}.tmp`;
+        Deno.mkdirSync(dirname(temporary), { recursive: true });
+        temporaries.set(path, temporary);
+        Deno.writeFileSync(temporary, data);
       }
     }
     for (const [path, data] of devices) Deno.writeFileSync(file = path, data);
-    for (const [path, draft] of drafts) Deno.renameSync(draft, realPath(file = path));
+    for (const [path, temporary] of temporaries) Deno.renameSync(temporary, realPath(file = path));
   } catch (error) {
-    for (const draft of drafts.values()) if (statOf(draft)) Deno.removeSync(draft);
+    for (const temporary of temporaries.values()) if (statOf(temporary)) Deno.removeSync(temporary);
     throw new InputError(`cannot be written: ${messageOf(error)}`, { file });
   }
 }

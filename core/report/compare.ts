@@ -107,7 +107,7 @@ function differences(before: TaskRecord, now: TaskRecord): Change[] {
   const told = (kind: Change["kind"]) => changes.some((change) => change.kind === kind);
   if (before.ok && !now.ok && !told("new-failure")) changes.push(change("new-failure"));
   if (!before.ok && now.ok && !told("fixed")) changes.push(change("fixed"));
-  // A task that broke off before it knew its properties has not lost them.
+  // If a task stopped before it knew its properties, they must not be reported as vanished.
   if (current.size > 0 || now.status === "PASS" || now.status === "FAIL") {
     for (const [key, { name }] of old) if (!current.has(key)) changes.push(change("vanished", name));
   }

@@ -28,7 +28,10 @@ interface Suite {
 
 type Attributes = Readonly<Record<string, string | number | undefined>>;
 
-/** The JUnit file of a work directory, with SBY's names. As there, a failed property is a failure even if expected. */
+/**
+ * The JUnit file of a work directory, with SBY's names. As in SBY, a failed property is a failure even if it
+ * is expected.
+ */
 export function taskJunit(result: TaskResult, log = ""): string {
   const name = result.task.trim() || "default";
   return document([{ result, package: basename(result.file, ".sby"), name, cases: casesOf(result), log }]);
@@ -164,7 +167,7 @@ function attributes(values: Attributes): string {
 
 const ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
-/** XML has no way at all to hold most control characters. */
+/** Escapes text for XML, which cannot represent most control characters at all. */
 function escape(text: string): string {
   return text.toWellFormed().replace(/[&<>"]|[^\t\n\r -\ufffd]/g, (mark) => ENTITIES[mark] ?? "\ufffd");
 }

@@ -34,7 +34,7 @@ function search(folder: string, named: string): string[] {
   const has = (name: string) => children.some((child) => child.name === name);
   if (has("result.json")) return [resolve(folder)];
   if (has("config.sby") && has("logfile.txt")) {
-    // Leaving it out would let a report pass for a run that was killed.
+    // Skipping this directory would give a passing report for a run that was killed.
     const hint = "Its run did not finish, or was not assay's. Run the task again, or remove the directory.";
     throw new InputError("this work directory has no result.json", { file: folder }, hint);
   }

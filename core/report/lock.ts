@@ -1,4 +1,7 @@
-/** Waits for its turn on a folder. The files in it are replaced when written, so they cannot hold a lock themselves. */
+/**
+ * Waits for a lock on a folder. The files in it are replaced when they are written, so they cannot hold the
+ * lock.
+ */
 export async function lockFolder(path: string): Promise<Disposable | undefined> {
   if (Deno.build.os === "windows") return undefined;
   const folder = Deno.openSync(path);

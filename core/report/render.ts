@@ -14,7 +14,9 @@ export function renderer(template: (name: string) => string, common: readonly st
   return render;
 }
 
-/** One of the symbols in page.eta. With a label it speaks for itself; without, the words beside it do. */
+/**
+ * One of the symbols in page.eta. With a label, screen readers announce it. Without one, it is decoration.
+ */
 function icon(name: string, label?: string): string {
   const role = label ? `role="img" aria-label="${label}"` : 'aria-hidden="true"';
   return `<svg class="icon ${name}" ${role}><use href="#icon-${name}"/></svg>`;
@@ -25,7 +27,8 @@ function icon(name: string, label?: string): string {
  * Such a URL is no base for a relative one, so the modules import each other as `browser/NAME.js`.
  */
 export function importMap(modules: ReadonlyMap<string, string>): string {
-  // A URL drops tabs and line ends, and ends at "#". The other signs stay, so that the page is no larger than need be.
+  // A URL drops tabs and line ends, and ends at "#", so those are escaped. Escaping more would only enlarge
+  // the page.
   const urlOf = (source: string) =>
     `data:text/javascript;charset=utf-8,${source.replace(/[%#?<\t\r\n]/g, encodeURIComponent)}`;
   const imports = Object.fromEntries(

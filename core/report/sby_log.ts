@@ -3,7 +3,7 @@ import { traitsOfResult } from "../result/modes.ts";
 import { join } from "path";
 import type { PropertyResult, TaskResult, TraceResult } from "../result/result.ts";
 
-/** SBY shortens its summary in the log to this many of each thing. */
+/** In the log, SBY's summary lists at most this many items of each kind. */
 const SHORT = 5;
 
 /** As Yosys gives it, such as `top.sv:4.12-4.30`; "" if it is not known. */
@@ -36,7 +36,7 @@ function shownTraces({ traces, properties }: TaskResult): Shown[] {
   return traces.filter(({ kind }) => kind === "counterexample" || kind === "cover" || kind === "induction")
     .map((trace) => ({
       trace,
-      // Scripts count the covers that are reached, so each is told of once.
+      // Scripts count the lines about reached covers, so each cover is reported only once.
       properties: trace.properties.flatMap((name) => byName.get(name) ?? [])
         .filter((property) => property.kind !== "cover" || property.trace === trace.name),
     }));
@@ -92,7 +92,10 @@ function decidingEngine(
   return { folder: `engine_${index}`, name, returned: status === "PASS" ? "pass" : "FAIL" };
 }
 
-/** With a work directory, the short form for the log; without, the whole one for the file named after the status. */
+/**
+ * SBY's summary. With `workdir`, it is the short form for the log. Without, it is the full form for the
+ * status file.
+ */
 export function sbySummary(result: TaskResult, workdir?: string): string[] {
   const some = <T>(items: readonly T[], what: string, describe: (item: T) => string | string[]) => {
     const left = workdir === undefined ? 0 : Math.max(0, items.length - SHORT);

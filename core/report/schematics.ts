@@ -38,7 +38,8 @@ async function packageFile(specifier: string): Promise<Found> {
   try {
     return find();
   } catch {
-    // This fetches the package. A text import would not, in a project whose lock file lacks it.
+    // Importing the package makes Deno fetch it. A text import would not, in a project whose lock file lacks
+    // it.
     await import(`${specifier.split("/")[0]}/package.json`, { with: { type: "json" } });
     return find();
   }

@@ -69,7 +69,7 @@ export async function writeReport(workdirs: readonly string[], options: ReportOp
       await (await optionalParts()).publish(entries, comparison, dirname(page), options);
     }
   } catch (error) {
-    // Only the errors of system calls have a code.
+    // An error with a `code` comes from a system call. Any other is thrown on unchanged.
     if (!(error instanceof Error && "code" in error)) throw error;
     throw new InputError(`cannot write the report: ${messageOf(error)}`, { file: options.output });
   }

@@ -20,7 +20,8 @@ export function folderStore(output: string): Store {
     if (!(error instanceof Deno.errors.NotFound)) throw error;
   }
   Deno.mkdirSync(folder, { recursive: true });
-  // Servers and browsers cache by name, and must not mix the parts of two reports.
+  // Servers and browsers cache by name, so each build has new names. Otherwise they could mix the parts of
+  // two reports.
   const build = Math.random().toString(36).slice(2, 8);
   let count = 0;
   return {
@@ -32,7 +33,8 @@ export function folderStore(output: string): Store {
       return key;
     },
     file(name, content) {
-      // A folder of its own lets it keep its name, by which a GTKWave save file finds its dump.
+      // Each file gets its own folder so that it can keep its name, by which a GTKWave save file finds its
+      // dump.
       const key = `${build}-${count++}/${name.replace(/[^\w.-]/g, "_")}`;
       Deno.mkdirSync(join(folder, key, ".."));
       if (typeof content === "string") Deno.writeTextFileSync(join(folder, key), content);

@@ -52,7 +52,10 @@ export function storeTrace(entry: Entry, trace: TraceResult, store: Store): Show
   };
 }
 
-/** The first of a trace's files that can be read. Damage to one costs the report that waveform, and no more. */
+/**
+ * Reads the first of a trace's files that can be read. A damaged trace is left out, and the report is still
+ * written.
+ */
 function readWaveform(
   entry: Entry,
   files: TraceResult["files"],
@@ -78,7 +81,9 @@ function readWaveform(
   return {};
 }
 
-/** Checked by hand, since a trace can hold millions of values and every run comes this way. */
+/**
+ * Validates a waveform without zod, since a trace can hold millions of values and every run loads its traces.
+ */
 function isSound(waveform: Waveform | null): boolean {
   const within = (number: number, most: number) => Number.isInteger(number) && number >= 0 && number <= most;
   if (!waveform || !within(waveform.steps, 2 * LIMITS.depth) || !Array.isArray(waveform.signals)) {

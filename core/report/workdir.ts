@@ -20,7 +20,9 @@ export interface Entry {
   readonly own: boolean;
 }
 
-/** Gives each task its id. The same task from two places gets the place added. */
+/**
+ * Gives each task its id. If the same task comes from two work directories, the directory is added to the id.
+ */
 export function nameEntries(found: readonly Omit<Entry, "id">[]): Entry[] {
   const ids = found.map(({ result }) => taskId(result));
   const twins = Map.groupBy(found, (_, index) => ids[index]);

@@ -1,11 +1,11 @@
-/** Waivers, which set aside warnings that the user has looked into. */
+/** Waivers, by which the user accepts warnings that they have reviewed. */
 import { InputError, type Place } from "../files/error.ts";
 import { listed } from "../files/listed.ts";
 import { didYouMean } from "../files/suggest.ts";
 import type { PropertyResult, TaskResult, Warning } from "./result.ts";
 import { WARNINGS } from "./warnings.ts";
 
-/** Sets aside the warnings with one code, so that they do not fail a strict run. */
+/** Waives the warnings with one code, so that they do not fail a strict run. */
 export interface Waiver {
   /** A warning's code, such as `vacuous`. */
   readonly code: string;

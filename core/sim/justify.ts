@@ -14,16 +14,16 @@ export interface Reasons {
 export class Justifier {
   readonly #values: (readonly bigint[])[];
   /** By step and term id: whether the value rests on something suspect. */
-  readonly #doubtful: Uint8Array[] = [];
+  readonly #tainted: Uint8Array[] = [];
 
   constructor(private readonly cone: Cone, run: Run, suspect: (variable: Input | Register) => boolean) {
     this.#values = Array.from(simulate(cone, run), ({ values }) => values.slice());
     for (const [step, values] of this.#values.entries()) {
-      const doubtful = this.#doubtful[step] = new Uint8Array(values.length);
+      const tainted = this.#tainted[step] = new Uint8Array(values.length);
       for (const term of cone.order) {
-        if (term.op === "register" && step > 0) doubtful[term.id] = this.#doubtful[step - 1][term.next.id];
-        else if (term.op === "register" || term.op === "input") doubtful[term.id] = Number(suspect(term));
-        else this.#operands(term, mask(term.width), step, (arg) => doubtful[term.id] |= doubtful[arg.id]);
+        if (term.op === "register" && step > 0) tainted[term.id] = this.#tainted[step - 1][term.next.id];
+        else if (term.op === "register" || term.op === "input") tainted[term.id] = Number(suspect(term));
+        else this.#operands(term, mask(term.width), step, (arg) => tainted[term.id] |= tainted[arg.id]);
       }
     }
   }
@@ -76,7 +76,7 @@ export class Justifier {
 
   /** Calls `need` with the bits of each operand that fix these bits of a term. */
   #operands(term: Term, bits: bigint, step: number, need: (operand: Term, bits: bigint) => void): void {
-    const [values, doubtful] = [this.#values[step], this.#doubtful[step]];
+    const [values, tainted] = [this.#values[step], this.#tainted[step]];
     const { args } = term;
     const some = (operand: Term, part: bigint) => part !== 0n && need(operand, part);
     switch (term.op) {
@@ -93,7 +93,7 @@ export class Justifier {
         return;
       case "and":
       case "or": {
-        const [first, second] = doubtful[args[0].id] > doubtful[args[1].id] ? args.toReversed() : args;
+        const [first, second] = tainted[args[0].id] > tainted[args[1].id] ? args.toReversed() : args;
         const decides = ({ id }: Term) => term.op === "and" ? ~values[id] : values[id];
         some(first, bits & (decides(first) | ~decides(second)));
         return void some(second, bits & ~decides(first));

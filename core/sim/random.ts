@@ -27,7 +27,7 @@ export interface RandomRound {
 export class RandomSimulator {
   readonly #values: Int32Array;
   /** In which lanes changing some inputs might flip a node, and in which it should be flipped. */
-  readonly #mendable: Int32Array;
+  readonly #repairable: Int32Array;
   readonly #wanted: Int32Array;
   readonly #constraintGates: Int32Array;
   readonly #otherGates: Int32Array;
@@ -36,7 +36,7 @@ export class RandomSimulator {
   constructor(private readonly circuit: BitCircuit, seed: number) {
     const { aig: { size, operands }, gates, constraints } = circuit;
     this.#values = new Int32Array(size);
-    this.#mendable = new Int32Array(size);
+    this.#repairable = new Int32Array(size);
     this.#wanted = new Int32Array(size);
     this.#random = randomIntegers(seed);
     const constrains = new Uint8Array(size);
@@ -68,12 +68,12 @@ export class RandomSimulator {
       );
     };
     // Real inputs are rarely coin flips: some lanes hold an input mostly high, mostly low or mostly still.
-    const moods = nodes.map(() => this.#random());
+    const biases = nodes.map(() => this.#random());
 
     for (const { node, initial } of latches) values[node] = -(initial ?? 0);
     for (let step = 0; step < depth; step++) {
       const free = step === 0 ? nodes : nodes.subarray(0, inputs.length);
-      this.#choose(free, moods);
+      this.#choose(free, biases);
       const alive = this.#satisfy(free);
       if (!alive) break;
       history.push({ chosen: free.map((node) => values[node]), alive });
@@ -98,18 +98,18 @@ export class RandomSimulator {
     };
   }
 
-  #choose(free: Int32Array, moods: Int32Array): void {
+  #choose(free: Int32Array, biases: Int32Array): void {
     const values = this.#values;
     for (let i = 0; i < free.length; i++) {
       const [coin, rarely] = [this.#random(), this.#random() & this.#random() & this.#random()];
-      values[free[i]] = (moods[i] ^ rarely) & 0x3ffff | (values[free[i]] ^ rarely) & 0xfc0000 |
+      values[free[i]] = (biases[i] ^ rarely) & 0x3ffff | (values[free[i]] ^ rarely) & 0xfc0000 |
         coin & 0xff000000;
     }
   }
 
   /** Returns the lanes in which the constraints hold. */
   #satisfy(free: Int32Array): number {
-    const [values, mendable, wanted] = [this.#values, this.#mendable, this.#wanted];
+    const [values, repairable, wanted] = [this.#values, this.#repairable, this.#wanted];
     const { constraints } = this.circuit;
     for (let repairs = 0;; repairs++) {
       this.#evaluate(this.#constraintGates);
@@ -120,9 +120,9 @@ export class RandomSimulator {
       ) {
         return alive;
       }
-      mendable.fill(0);
+      repairable.fill(0);
       wanted.fill(0);
-      for (const node of free) mendable[node] = -1;
+      for (const node of free) repairable[node] = -1;
       for (const literal of constraints) wanted[literal >> 1] |= ~this.#value(literal);
       this.#traceBack();
       for (const node of free) values[node] ^= wanted[node];
@@ -130,26 +130,26 @@ export class RandomSimulator {
   }
 
   #traceBack(): void {
-    const [values, mendable, wanted, gates] = [
+    const [values, repairable, wanted, gates] = [
       this.#values,
-      this.#mendable,
+      this.#repairable,
       this.#wanted,
       this.#constraintGates,
     ];
     const { operands } = this.circuit.aig;
     for (let i = 0; i < gates.length; i++) {
       const node = gates[i], a = operands[2 * node], b = operands[2 * node + 1];
-      const canA = mendable[a >> 1], canB = mendable[b >> 1];
+      const canA = repairable[a >> 1], canB = repairable[b >> 1];
       const canRise = (values[a >> 1] ^ -(a & 1) | canA) & (values[b >> 1] ^ -(b & 1) | canB);
-      mendable[node] = values[node] & (canA | canB) | ~values[node] & canRise;
+      repairable[node] = values[node] & (canA | canB) | ~values[node] & canRise;
     }
     for (let i = gates.length - 1; i >= 0; i--) {
-      const node = gates[i], want = wanted[node] & mendable[node];
+      const node = gates[i], want = wanted[node] & repairable[node];
       if (!want) continue;
       const a = operands[2 * node], b = operands[2 * node + 1];
       // To rise, a gate needs each low operand to rise; to fall, either operand may.
       const rise = want & ~values[node], fall = want & values[node];
-      const takeA = mendable[a >> 1] & (this.#random() | ~mendable[b >> 1]);
+      const takeA = repairable[a >> 1] & (this.#random() | ~repairable[b >> 1]);
       wanted[a >> 1] |= rise & ~(values[a >> 1] ^ -(a & 1)) | fall & takeA;
       wanted[b >> 1] |= rise & ~(values[b >> 1] ^ -(b & 1)) | fall & ~takeA;
     }

@@ -7,7 +7,7 @@ import { findTaskFiles } from "./find.ts";
 import { type BrokenTask, isBroken, type Task } from "./task.ts";
 
 /** Which tasks of many files are wanted. */
-export interface Wish {
+export interface TaskFilter {
   /** Files, folders and globs. */
   readonly places: readonly string[];
   readonly exclude?: readonly string[];
@@ -28,11 +28,11 @@ type Read = (file: string, chosen: { names?: string[]; all?: boolean }) => Promi
 const FILES_AT_ONCE = 8;
 
 /** The wanted tasks, each once. A glob or a tag that matches nothing is an error, since a run of no tasks would pass. */
-export async function chooseTasks(wish: Wish, read: Read): Promise<AnyTask[]> {
-  const all = wish.all || wish.globs.length > 0 || wish.tags.length > 0;
-  const picked = Map.groupBy(wish.picks, ({ file }) => normalize(file));
+export async function chooseTasks(filter: TaskFilter, read: Read): Promise<AnyTask[]> {
+  const all = filter.all || filter.globs.length > 0 || filter.tags.length > 0;
+  const picked = Map.groupBy(filter.picks, ({ file }) => normalize(file));
   const readings = [
-    ...findTaskFiles(wish.places, wish.exclude).map((file) => () => read(file, { all })),
+    ...findTaskFiles(filter.places, filter.exclude).map((file) => () => read(file, { all })),
     ...[...picked].map(([file, picks]) => () => read(file, { names: picks.map(({ name }) => name) })),
   ];
   const found: AnyTask[][] = [];
@@ -41,12 +41,12 @@ export async function chooseTasks(wish: Wish, read: Read): Promise<AnyTask[]> {
   }
   const copies = Map.groupBy(found.flat(), ({ file, name }) => `${absolute(file)}\0${name ?? ""}`);
   const tasks = [...copies.values()].map(([first]) => first);
-  if (!tasks.some(isUnreadable)) refuseMisspelling(tasks, wish);
+  if (!tasks.some(isUnreadable)) refuseMisspelling(tasks, filter);
 
-  const matchers = wish.globs.map(globMatcher);
+  const matchers = filter.globs.map(globMatcher);
   const named = ({ name }: AnyTask) =>
     matchers.length === 0 || (name && matchers.some((matches) => matches(name)));
-  const tagged = (task: AnyTask) => wish.tags.every((either) => either.some((tag) => hasTag(task, tag)));
+  const tagged = (task: AnyTask) => filter.tags.every((either) => either.some((tag) => hasTag(task, tag)));
   const chosen = tasks.filter((task) => isUnreadable(task) || (named(task) && tagged(task)));
   if (chosen.length === 0) throw new InputError("no task has all of those names and tags");
   return chosen;
@@ -57,9 +57,9 @@ function isUnreadable(task: AnyTask): boolean {
   return isBroken(task) && task.name === undefined;
 }
 
-function refuseMisspelling(tasks: readonly AnyTask[], wish: Wish): void {
+function refuseMisspelling(tasks: readonly AnyTask[], filter: TaskFilter): void {
   const names = tasks.flatMap(({ name }) => name ?? []);
-  const glob = wish.globs.find((glob) => !names.some(globMatcher(glob)));
+  const glob = filter.globs.find((glob) => !names.some(globMatcher(glob)));
   if (glob !== undefined) {
     throw new InputError(
       `"${glob}" is no file or folder, and matches no task`,
@@ -68,7 +68,7 @@ function refuseMisspelling(tasks: readonly AnyTask[], wish: Wish): void {
     );
   }
   const tags = new Set([...names, ...tasks.flatMap((task) => task.tags)]);
-  const tag = wish.tags.flat().map((tag) => tag.replace(/^~/, "")).find((tag) => !tags.has(tag));
+  const tag = filter.tags.flat().map((tag) => tag.replace(/^~/, "")).find((tag) => !tags.has(tag));
   if (tag !== undefined) {
     throw new InputError(`no task has the tag "${tag}"`, undefined, didYouMean(tag, tags).trim());
   }

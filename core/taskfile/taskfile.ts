@@ -103,7 +103,7 @@ export class TaskFile implements Disposable {
     this.#olderExpander ??= new Expander(this.text, this.file, this.#runCode, "2018");
     const older = await this.#olderExpander.expand(name);
     const task = buildTask(name, older, this.#origin);
-    if (isBroken(task) || !makesMoreSense(task, today.task)) return today;
+    if (isBroken(task) || !needs2018Rule(task, today.task)) return today;
     const message =
       `the "${block.negated ? "~" : ""}${block.tag}:" block at line ${block.line} of ${this.file} ` +
       'is not closed, so it was read as ending at the blank line; end it with "--" or pass --dialect 2018';
@@ -141,7 +141,7 @@ function mayLackSections(task: Task | BrokenTask): boolean {
 }
 
 /** Whether today's rule leaves a task wrong, or without the engines or the sources that the old rule gives it. */
-function makesMoreSense(older: Task, today: Task | BrokenTask): boolean {
+function needs2018Rule(older: Task, today: Task | BrokenTask): boolean {
   if (isBroken(today)) return true;
   if (today.engines.length === 0 && older.engines.length > 0 && MODES[today.options.mode].checks) {
     return !/^\s*\[engines\b/m.test(today.config);

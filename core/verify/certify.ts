@@ -24,11 +24,11 @@ interface Obligation {
   readonly from: number;
   readonly depth: number;
   readonly anyState?: boolean;
-  /** The step of an induction, where the steps before `from` meet no goal. */
+  /** The obligation is an induction step, so it assumes that no goal is met in the steps before `from`. */
   readonly inductive?: boolean;
-  /** In place of the task's constraints. */
+  /** Constraints to use in place of the task's. */
   readonly constraints?: readonly Constraint[];
-  /** Who made the claim, and so cannot check it. */
+  /** The solvers that made the claim, which therefore must not check it. */
   readonly by: readonly Finder[];
 }
 
@@ -169,7 +169,7 @@ async function obligationsOf(
       },
     ];
   }
-  // A solver that keeps its invariant to itself is followed by one that does not.
+  // If the solver gave no invariant, the proof is repeated with one that does.
   const { helpers } = context.portfolio.selection;
   const givesInvariant = (tool?: string) =>
     helpers.some((helper) => helper.tool === tool && helper.givesInvariant);

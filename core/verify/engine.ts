@@ -15,7 +15,7 @@ export interface Problem {
   readonly targets: readonly Term[];
 }
 
-/** In the steps `from` to `depth - 1`. */
+/** A bounded search: can a target be met in the steps `from` to `depth - 1`? */
 export interface Bounded extends Problem {
   /** Tells the questions apart. */
   readonly kind: "bounded";
@@ -27,11 +27,14 @@ export interface Bounded extends Problem {
   readonly each: boolean;
   /** Runs start in any state, not only an initial one. */
   readonly anyState?: boolean;
-  /** The problem compares two like circuits, so merging equal signals first pays. */
+  /** The problem is a miter of two similar circuits, so it helps to merge equivalent signals first. */
   readonly miter?: boolean;
 }
 
-/** After k steps from any state that meet no target, for some k up to `depth`. */
+/**
+ * An induction step: is there a k up to `depth` for which no target can be met after k steps, from any state,
+ * that meet none?
+ */
 export interface Induction extends Problem {
   /** Tells the questions apart. */
   readonly kind: "induction";
@@ -39,11 +42,11 @@ export interface Induction extends Problem {
   readonly depth: number;
 }
 
-/** In any step. Liveness arrives as this too, reduced to safety. */
+/** An unbounded proof: can a target be met in any step? Liveness is reduced to this question too. */
 export interface Unbounded extends Problem {
   /** Tells the questions apart. */
   readonly kind: "unbounded";
-  /** The problem compares two like designs, so merging equal signals first pays. */
+  /** The problem is a miter of two similar designs, so it helps to merge equivalent signals first. */
   readonly miter?: boolean;
   /** A proof should come with its invariant. */
   readonly invariant?: boolean;
@@ -93,11 +96,11 @@ export interface SolverContext {
   readonly task: Task;
   /** The whole design, of which the question may use only a part. */
   readonly model: Model;
-  /** The task's work directory, and the folder in it for this solver's files. */
+  /** The task's work directory. */
   readonly workdir: string;
   /** The folder for this solver's files. */
   readonly directory: string;
-  /** A word for file names, used by no other run in that folder. */
+  /** A stem for file names that no other solver run in that folder uses. */
   readonly stem: string;
   /** For a solver that makes random choices. */
   readonly seed: number;
@@ -107,13 +110,16 @@ export interface SolverContext {
 
 /** One way to answer questions, usually by one program. */
 export interface Solver {
-  /** As in messages, such as `abc bmc3`. */
+  /** Its name in messages, such as `abc bmc3`. */
   readonly name: string;
   /** The program that it needs, by tool name. Where that is missing, another solver takes its place. */
   readonly tool?: string;
   /** Whether its proof comes with an invariant when the question asks for one. */
   readonly givesInvariant?: boolean;
-  /** 0 if it cannot answer; otherwise, the higher, the sooner it is started. The built-in ones stay below 100. */
+  /**
+   * Returns 0 if it cannot answer the question. A solver with a higher rank starts sooner. The built-in
+   * solvers stay below 100.
+   */
   rank(question: Question, shape: Shape, program?: Program): number;
   /** If the solver gives up, the stream ends with no proof or witness. It throws if its program fails. */
   solve(question: Question, context: SolverContext): AsyncIterable<Finding>;
@@ -141,11 +147,14 @@ export interface EngineSetup {
    * declare. A task has one model, so this applies only if all of its lines ask for it.
    */
   readonly wrapsAddresses?: boolean;
-  /** The line has options that another solver would not honour, so no other helps while this one is installed. */
+  /**
+   * The line has options that other solvers would not honour, so no other solver runs if this one is
+   * installed.
+   */
   readonly exclusive?: boolean;
   /**
-   * Its solver gives no other a head start. If this is left out, a solver does so whenever its rank is 100 or
-   * more.
+   * Its solver starts at once, without waiting for another solver's head start. By default that is true if
+   * its rank is 100 or more.
    */
   readonly startsAtOnce?: boolean;
   /** The line passes commands to its program, which `--no-exec` refuses. */
@@ -160,7 +169,7 @@ export interface Engine {
   readonly name: string;
   /** Reads the rest of a line. Throws an `InputError`, without a place, if that is wrong or does not suit the mode. */
   configure(words: readonly string[], task: Task): EngineSetup;
-  /** Solvers that may help, or stand in for, any other engine. */
+  /** Solvers that may run beside any other engine, or replace one that is not installed. */
   readonly helpers?: readonly Solver[];
   /** Options that it does not honour. A task that sets one and names this engine is refused. */
   readonly unsupportedOptions?: readonly ("smtc" | "skip")[];
@@ -168,7 +177,7 @@ export interface Engine {
   autotuneLines?(settings: AutotuneSettings): readonly string[];
 }
 
-/** Whether a problem can be put as gates, as every bit-level solver needs. */
+/** Whether a problem can be bit-blasted, which every bit-level solver requires. */
 export function fitsBits(shape: Shape): boolean {
   return !shape.quantified && !shape.foreign && shape.memoryBits <= 2 ** 18;
 }

@@ -8,11 +8,16 @@ const FRAME = /^ *(\d+) \+ : Var =/;
 const EXHAUSTED = /^Explored all reachable states/;
 const EVERY_STATE = /^Stopping BMC because all 2\^(\d+)/;
 const CLEARED = /^No output asserted in (\d+) frames/;
-/** In a frame's line: how many outputs have failed so far, and that some have been given up. */
+/**
+ * These match a frame's progress line: the number of outputs that have failed, and whether ABC has dropped
+ * any.
+ */
 const FAILED_OUTPUTS = /CEX = *(\d+)/;
 const DROPPED_OUTPUTS = /T\/O = *[1-9]/;
-const PATIENCE_MS = 1000;
-/** SAT sweeping, which merges the signals that two like circuits have in common. It keeps every input and output. */
+const QUIET_MS = 1000;
+/**
+ * SAT sweeping, which merges the equivalent signals of two similar circuits. It keeps every input and output.
+ */
 const SWEEP = "&get; &fraig -x -C 1000; &put;";
 
 /**
@@ -39,13 +44,13 @@ export async function* bmc3(
   const [stop, start] = [new AbortController(), performance.now()];
   let timer: ReturnType<typeof setTimeout> | undefined;
   let lastMet = 0;
-  // ABC writes witnesses only as it ends, so a task's timeout would lose them. When no more seem to come, it is
-  // stopped and run again up to the last one.
+  // ABC writes witnesses only when it exits, so a task's timeout would lose them. When it seems to find no
+  // more, it is stopped and run again up to the frame of the last one.
   function onMet(frame: number): void {
     if (!each || context.task.options.timeout === undefined) return;
     lastMet = frame;
     clearTimeout(timer);
-    timer = setTimeout(() => stop.abort(), Math.max(PATIENCE_MS, performance.now() - start));
+    timer = setTimeout(() => stop.abort(), Math.max(QUIET_MS, performance.now() - start));
   }
   try {
     const signal = AbortSignal.any([context.signal, stop.signal]);
@@ -71,18 +76,20 @@ async function* searchFrames(
 ): AsyncGenerator<Finding> {
   using abc = new AbcSession(aiger, context);
   const script = `${before} ${search(depth, withoutSwitches(args, "advxz"))} ${each ? "-v -a -x" : "-v"}`;
-  // A frame counts only if ABC has reported it and all before it: options can make it start late, jump or give up.
+  // A frame counts as checked only if ABC has reported it and every earlier frame. The user's options can
+  // make ABC start late, skip frames or give up.
   let [reported, gapless, failures, cleared] = [0, true, 0, 0];
   for await (const line of abc.run(`${script}; write_cex -a ${abc.witnessFile}`)) {
-    const [frame, hit] = [FRAME.exec(line), MET.exec(line)];
-    if (hit) {
+    const [frame, met] = [FRAME.exec(line), MET.exec(line)];
+    if (met) {
       failures = Math.max(failures, 1);
-      onMet?.(Number(hit[1]));
+      onMet?.(Number(met[1]));
     } else if (frame) {
       gapless &&= Number(frame[1]) === reported && !DROPPED_OUTPUTS.test(line);
       failures = Math.max(failures, Number(FAILED_OUTPUTS.exec(line)?.[1] ?? 0));
       if (!gapless) continue;
-      // Unless it goes on after a witness, ABC prints a frame's line also when that frame fails.
+      // Without `each`, ABC also prints the line of a frame that fails, so only the frames before it are
+      // known to be safe.
       cleared = reported++ + Number(each);
       if (failures === 0) yield { kind: "bound", steps: cleared };
     } else if (gapless && reported >= 2 ** Number(EVERY_STATE.exec(line)?.[1] ?? Infinity)) {
@@ -98,9 +105,10 @@ async function* searchFrames(
 }
 
 /**
- * The inductive step as a search from any state for a run whose first hit is in step k. A step that holds for
- * some k holds for every larger one, so small ones are tried and then the two largest. (With the very largest,
- * a design that uses `$initstate` needs a longer base case than is being searched.)
+ * Checks the induction step as a bounded search from any state, for a run that first meets a target in step
+ * k. If the step holds for some k, it holds for every larger k, so this tries a few small values and then
+ * `depth - 1` and `depth`. `depth - 1` is tried because with k = `depth`, a design that uses `$initstate`
+ * needs a longer base case.
  */
 export async function* induction(question: Induction, context: SolverContext): AsyncGenerator<Finding> {
   const { system, constraints, targets, depth } = question;

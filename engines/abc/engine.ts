@@ -16,7 +16,10 @@ import { pdr, sim3 } from "./unbounded.ts";
 
 const COMMANDS = ["bmc3", "pdr", "sim3", "ind"];
 const RANK = 50;
-/** Up to this depth a memory of any size fits, as a log of its accesses. */
+/**
+ * Up to this depth, a memory of any size can be bit-blasted, because it is abstracted to a log of its
+ * accesses.
+ */
 const LONGEST_LOG = 200;
 
 /** `abc [--keep-going] [commands ;] bmc3|pdr|sim3|ind [ABC's options]`. */

@@ -7,7 +7,7 @@ import { startReading } from "../../core/tools/lines.ts";
 
 /** Runs ABC on one circuit. Disposing of it removes its files and leaves ABC's output as a log. */
 export class AbcSession implements Disposable {
-  /** Names for ABC's commands, which runs in the engine's folder. */
+  /** The file names to use in ABC's commands. ABC runs in the engine's folder. */
   readonly witnessFile: string;
   readonly invariantFile: string;
   readonly #circuitFile: string;
@@ -32,13 +32,16 @@ export class AbcSession implements Disposable {
     }
   }
 
-  /** The error for a run that ended without saying what it found. */
+  /** The error for a run that ended without reporting a result. */
   noAnswer(): Error {
     const said = this.#log.slice(1).filter((line) => line.trim()).slice(0, 3).join(" ").slice(0, 300);
     return new Error(`it ended without an answer${said && `, saying ${JSON.stringify(said)}`}`);
   }
 
-  /** What `write_cex -a` wrote: for each witness a line of latch values, then a line of inputs a step. */
+  /**
+   * Parses the output of `write_cex -a`. Each witness has a line of latch values, and then a line of inputs
+   * for each step.
+   */
   witnesses(): { witness: Witness; output?: number }[] {
     const [single, ...parts] = this.read(this.witnessFile).split(/^# CEX for output /m);
     return (parts.length > 0 ? parts : [single]).flatMap((part) => {

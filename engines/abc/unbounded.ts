@@ -6,7 +6,7 @@ import type { Bounded, Finding, SolverContext, Unbounded } from "../../core/veri
 import { type AbcCommand, withoutSwitches } from "./command.ts";
 import { AbcSession } from "./session.ts";
 
-/** Merges the signals that two like designs have in common, which leaves PDR little to do. */
+/** Merges the equivalent signals of two similar designs, which leaves PDR much less to prove. */
 const MERGE_EQUAL_SIGNALS = "&get; &scl; &scorr; &put;";
 const REFUTED = /was (?:trivially )?asserted in frame/;
 
@@ -20,7 +20,8 @@ export async function* pdr(
   const circuit = system.bits.circuit(constraints, targets);
   const aiger = toAiger(circuit, { merged: true });
   using abc = new AbcSession(aiger, context);
-  // An invariant of a transformed circuit would speak of other latches than ours.
+  // If an invariant is wanted, the circuit must not be transformed, or the invariant would refer to other
+  // latches.
   const before = question.invariant ? "" : command.before || (question.miter ? MERGE_EQUAL_SIGNALS : "");
   const dump = question.invariant ? `-d -I ${abc.invariantFile}` : "";
   const args = withoutSwitches(command.args, "adl");
@@ -36,7 +37,7 @@ export async function* pdr(
       : undefined;
     yield { kind: "proof", method: "pdr", invariant };
   } else if (before && said(/combinational|only for sequential/i)) {
-    // No latch was left, so the question is one about a single step.
+    // Optimisation removed every latch, so the question is combinational.
     const verdict = await Array.fromAsync(abc.run(`${before} iprove`));
     if (verdict.some((line) => line.startsWith("UNSATISFIABLE"))) {
       yield { kind: "proof", method: "signal correspondence" };
@@ -62,7 +63,7 @@ export async function* sim3(
   else if (!lines.some((line) => /did not assert|timeout/i.test(line))) throw abc.noAnswer();
 }
 
-/** ABC lists, as a PLA over latches, cubes that no reachable state lies in. */
+/** Reads ABC's invariant, which is a PLA over the latches. Each of its cubes contains no reachable state. */
 function readInvariant(pla: string, t: Terms, circuit: BitCircuit, aiger: Aiger): Term | undefined {
   if (!pla.includes(".e")) return undefined;
   const latch = (index: number): Term => {

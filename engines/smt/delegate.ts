@@ -11,7 +11,7 @@ export interface Delegation {
   readonly solver: string;
   /** yosys-smtbmc's options. */
   readonly args: readonly string[];
-  /** The solver's own. */
+  /** The options for the SMT solver itself. */
   readonly solverArgs: readonly string[];
   readonly seed?: number;
 }
@@ -24,7 +24,8 @@ export async function* delegate(
   context: SolverContext,
 ): AsyncGenerator<Finding> {
   const solver = await installed([delegation.solver, ...SUBSTITUTES], context);
-  // yosys-smtbmc cannot start the embedded z3, and its options change no answer.
+  // yosys-smtbmc cannot start the embedded z3. Its options change no answer, so assay's own driver can take
+  // over.
   if (!solver) {
     const program = await context.tools.require("z3");
     return yield* solveWithSmt(question, { dialect: DIALECTS.z3 }, { ...context, program });
@@ -42,12 +43,13 @@ export async function* delegate(
     ...delegation.seed === undefined ? [] : ["--info", `(set-option :random-seed ${delegation.seed})`],
     ...delegation.args,
     ...bounded ? ["-t", `${bounded.from}:${depth}`] : ["-i", "-t", `${depth}`],
-    // yosys-smtbmc would read a % in the work directory's name as the place for a number.
+    // The path is relative, because yosys-smtbmc would replace a % in the work directory's name with a
+    // number.
     ...["--dump-smtc", run.relativePath("smtc"), run.relativePath("smt2")],
   ];
   const env = { PATH: dirname(solver.path) + DELIMITER + (Deno.env.get("PATH") ?? "") };
 
-  // An induction counts its steps down to 0. If it reports none, the largest k is the safe one to assume.
+  // yosys-smtbmc counts induction steps down to 0. If it reports no step, it is safe to assume the largest k.
   let [status, step]: [string | undefined, number] = [undefined, 0];
   for await (const line of run.lines(args, { cwd: context.workdir, env, codes: [0, 1] })) {
     status = /Status: (\w+)/.exec(line)?.[1].toUpperCase() ?? status;

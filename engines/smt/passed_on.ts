@@ -1,7 +1,9 @@
 import { InputError } from "../../core/files/error.ts";
 import { didYouMean } from "../../core/files/suggest.ts";
 
-/** yosys-smtbmc's options that change how it solves and not what, with whether each takes a value. */
+/**
+ * The options of yosys-smtbmc that affect how it solves but not the answer, and whether each takes a value.
+ */
 const FORWARDED: Readonly<Record<string, boolean>> = {
   "-v": false,
   "-S": true,
@@ -23,7 +25,7 @@ const FORWARDED: Readonly<Record<string, boolean>> = {
 /** assay does these itself, or they only trim yosys-smtbmc's own log. */
 const WITHOUT_EFFECT = ["--presat", "--noinfo"];
 
-/** What to do in place of the options that would have yosys-smtbmc answer another question than the task's. */
+/** Advice for each option that is refused because it would change the question that yosys-smtbmc answers. */
 const INSTEAD: readonly (readonly [RegExp, string])[] = [
   [/^(-t|--append)$/, "Set depth, skip and append in [options]."],
   [/^-[icg]$/, "Set the mode in [options], or put --induction before the solver."],
@@ -48,7 +50,7 @@ export interface PassedOn {
   readonly keepGoing: boolean;
 }
 
-/** Sorts the words after the `--` of an smtbmc line. */
+/** Classifies the options after the `--` of an smtbmc line. */
 export function readPassedOn(words: readonly string[]): PassedOn {
   const rest = words.flatMap((word) => /^(--[\w-]+)=(.*)$/.exec(word)?.slice(1) ?? word);
   const [args, constraintFiles]: [string[], string[]] = [[], []];

@@ -2,13 +2,13 @@ import { parseValues } from "../../core/model/smt/expression.ts";
 import { startReading } from "../../core/tools/lines.ts";
 import type { Program, Running } from "../../core/tools/toolchain.ts";
 
-/** A conversation with an SMT solver. Any answer that was not asked for is an error. */
+/** A session with an SMT solver process. Any unexpected output is an error. */
 export class Session implements Disposable {
   readonly #running: Running;
   readonly #lines: AsyncIterator<string>;
   #unsent = "";
   #questions = 0;
-  /** What withdraws the last question, once its values are no longer wanted. */
+  /** The command that retracts the last query. It is sent once that query's model is no longer needed. */
   #withdrawal = "";
 
   /** `transcript` is a file for everything that is sent. With `scopes`, each question is pushed and then popped. */

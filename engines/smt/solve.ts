@@ -53,7 +53,9 @@ export async function* solveWithSmt(
   }
 }
 
-/** `checkIn` gives the way to ask, in a step, whether a formula can hold. */
+/**
+ * Bounded search. For each step, `checkIn` returns the function that checks whether a formula is satisfiable.
+ */
 async function* search(
   question: Bounded,
   steps: Unrolling,
@@ -76,7 +78,7 @@ async function* search(
       if (!question.each || met.size === 0) return;
       open = open.filter((other) => !met.has(other));
     }
-    // Asserting that this step is clear makes the later steps quicker to solve.
+    // Asserting that no target is met in this step makes the later steps quicker to solve.
     if (!steps.quantified) session.say(`(assert (not ${anyOf(open.map(name))}))\n`);
     yield { kind: "bound", steps: step + 1 };
   }

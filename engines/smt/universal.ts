@@ -26,8 +26,9 @@ export function byQuantifier(steps: Unrolling, last: number, session: Session): 
 }
 
 /**
- * Takes a run, looks for universal values that break it, and rules those out, until a run survives. That needs
- * no quantifier and is usually much quicker, but may take a round for every value; `limited` gives up early.
+ * Counterexample-guided refinement. It finds a run, searches for universal values that break it, adds those
+ * values as constraints, and repeats until a run survives. That needs no quantifier and is usually much
+ * quicker, but may take a round for every value. With `limited`, it gives up early.
  */
 export function byInstances(steps: Unrolling, last: number, session: Session, limited: boolean): Check {
   const { variables, formula } = steps.forAll(last);
@@ -40,7 +41,7 @@ export function byInstances(steps: Unrolling, last: number, session: Session, li
   const combinations = 2 ** variables.reduce((bits, { term }) => bits + term.width, 0);
 
   async function breakBySolver(run: readonly string[][], isRun: string): Promise<bigint[] | undefined> {
-    // With the run's values also put in directly, the solver can simplify before it searches.
+    // The run's values are also substituted directly, so that the solver can simplify before it searches.
     if (!await session.satisfiable(`(and ${isRun} (not ${within(run, instance(trials))}))`)) return undefined;
     const found = await session.values(trials);
     return trials.map((name) => found.get(name) ?? 0n);
@@ -95,7 +96,10 @@ function breakBySimulation(
   }
 }
 
-/** One `let` a binding: Yices 2.7.0 leaves names bound after a `let` with several, and then answers wrongly. */
+/**
+ * Each binding gets its own `let`. After a `let` with several, Yices 2.7.0 leaves names bound and answers
+ * wrongly.
+ */
 function within(bindings: readonly (readonly string[])[], formula: string): string {
   return `${bindings.map((pair) => `(let ((${pair.join(" ")})) `).join("")}${formula}${
     ")".repeat(bindings.length)

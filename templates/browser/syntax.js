@@ -55,7 +55,7 @@ const LANGUAGES = {
   config: { pattern: /(?<comment>^[ \t]*#.*)|(?<keyword>^\[.*\][ \t]*$)/gm },
   log: {
     pattern:
-      /(?<comment>^\w+ +\d+:\d\d:\d\d \[.*?\])|(?<bad>\b(?:ERROR|FAIL(?:ED)?)\b)|(?<good>\bPASS(?:ED)?\b)|(?<doubt>\b(?:[Ww]arning|WARNING|UNKNOWN|TIMEOUT)\b)/gm,
+      /(?<comment>^\w+ +\d+:\d\d:\d\d \[.*?\])|(?<bad>\b(?:ERROR|FAIL(?:ED)?)\b)|(?<good>\bPASS(?:ED)?\b)|(?<warning>\b(?:[Ww]arning|WARNING|UNKNOWN|TIMEOUT)\b)/gm,
   },
 };
 

@@ -14,7 +14,7 @@ export interface BenchSignal {
 }
 
 /** What a test bench sets and prints in each step. */
-export interface BenchPlan {
+export interface BenchSpec {
   readonly inputs: readonly BenchSignal[];
   /** The bits of the inputs that are inverted at the end of each step. */
   readonly clocks: readonly { readonly name: string; readonly offset: number }[];
@@ -51,7 +51,7 @@ export class IcarusBench {
     return Deno.readTextFileSync(join(this.copies.folder, "assay_names.vcd"));
   }
 
-  async prepare({ inputs, clocks, forced, loaded, printed }: BenchPlan): Promise<void> {
+  async prepare({ inputs, clocks, forced, loaded, printed }: BenchSpec): Promise<void> {
     const read = (name: string) => `count = $fscanf(file, "%h", ${name});`;
     const driverOf = (name: string) => `input${inputs.findIndex(({ path }) => path[0] === name)}`;
     const widest = Math.max(1, ...[...forced, ...loaded].map(({ width }) => width));

@@ -4,7 +4,7 @@ import { culpritsOf, worstFirst } from "../view/overview.ts";
 import { taskMark, taskOutcome } from "../view/wording.ts";
 import { type Entry, origin } from "../workdir.ts";
 
-/** GitHub shows ten of each level for a step; the rest only lengthen the log. */
+/** GitHub shows only ten annotations of each level for a step, so many more would only lengthen the log. */
 const MOST_PER_LEVEL = 50;
 
 /** GitHub's workflow commands for the failing lines and the warnings. Paths are made relative to `root`. */

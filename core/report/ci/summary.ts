@@ -13,12 +13,12 @@ const SIGNS: Readonly<Record<Tone, string>> = {
   expected: "☑️",
   idle: "➖",
 };
-/** GitHub drops a summary that is over 1 MiB, and few read past these. */
+/** GitHub drops a summary that is over 1 MiB, so each table is limited to this many rows. */
 const MOST_ROWS = 50;
 const MOST_TASKS = 500;
 const MOST_CHARACTERS = 300;
 
-/** Text that stays text in GitHub's and GitLab's Markdown, in a table too. */
+/** Escapes text for GitHub's and GitLab's Markdown, so that it is also safe in a table cell. */
 function markdownText(text: string): string {
   const line = text.replace(/[\s\p{Cc}]+/gu, " ").trim();
   const short = line.length > MOST_CHARACTERS ? `${line.slice(0, MOST_CHARACTERS)}…` : line;

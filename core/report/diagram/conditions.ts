@@ -1,7 +1,7 @@
 /** Turns the select signal of a multiplexer back into a condition that a designer can read. */
 import { type Bit, type Cell, driversOf, type Module, namer } from "./netlist.ts";
 
-/** Decided by the state alone, or else an expression. */
+/** A Boolean if the state alone decides the condition, and otherwise the text of an expression. */
 export type Condition = boolean | string;
 
 const OPERATORS: Readonly<Record<string, string>> = {
@@ -161,7 +161,7 @@ export function conditionReader(
       if (settled !== undefined) return settled;
       const cell = drivers.get(bit);
       const derived = cell && depth <= DEEPEST ? derive(cell, bit, depth) : "…";
-      // Two expressions that could not be written out must not pass for the same one.
+      // Two different expressions that are both abbreviated must not compare as equal.
       const condition = typeof derived === "boolean"
         ? derived
         : nameOf([bit]) ?? derived.replace(/…(?!\d)/g, `…${bit}`);

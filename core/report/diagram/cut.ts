@@ -8,7 +8,8 @@ export function cutDown(module: Module, most: number): { module: Module; note?: 
   const drivers = driversOf(module);
   const kept = new Set<Cell>();
   const keep = (cell: Cell | undefined) => cell && kept.size < most && kept.add(cell);
-  // Half of the room is left for the logic behind the first cells, which alone would be a mere list.
+  // The output cells take at most half of the limit. Without the logic behind them, the drawing would be a
+  // mere list.
   for (const { direction, bits } of Object.values(module.ports)) {
     for (const bit of direction === "input" ? [] : bits) if (kept.size < most / 2) keep(drivers.get(bit));
   }

@@ -14,7 +14,7 @@ export interface Design {
 }
 
 /** Where Yosys runs. Its scripts and outputs go in `scratch`. */
-export interface Bench {
+export interface Workspace {
   readonly tools: Toolchain;
   readonly scratch: string;
 }
@@ -31,19 +31,23 @@ export async function readDesign(
   files: readonly string[],
   top: string | undefined,
   passes: readonly string[],
-  bench: Bench,
+  workspace: Workspace,
 ): Promise<Design> {
   const inputs: Input[] = [];
   for (const file of files) {
-    inputs.push(await prepare(file, join(bench.scratch, `input${inputs.length}`), bench.tools));
+    inputs.push(await prepare(file, join(workspace.scratch, `input${inputs.length}`), workspace.tools));
   }
-  const output = join(bench.scratch, "design.json");
+  const output = join(workspace.scratch, "design.json");
   const attempt = async (commands: readonly string[]): Promise<[string, Module][]> => {
     const run = (dialect: string) => {
       const reads = inputs.map(({ reader, path }) =>
         `${reader} ${reader === "read_verilog" ? `${dialect} -I. ` : ""}"${path}"`
       );
-      return runYosys([...reads, ...commands, `write_json "${output}"`], dirname(resolve(files[0])), bench);
+      return runYosys(
+        [...reads, ...commands, `write_json "${output}"`],
+        dirname(resolve(files[0])),
+        workspace,
+      );
     };
     const fault = await run("-sv");
     // Verilog-2005 may use names that SystemVerilog reserves, such as `do`.
@@ -73,11 +77,11 @@ export async function readDesign(
   };
 }
 
-/** Returns Yosys's complaint, or nothing when it succeeds. */
+/** Runs Yosys. Returns its error message, or `undefined` if it succeeds. */
 export async function runYosys(
   commands: readonly string[],
   cwd: string,
-  { tools, scratch }: Bench,
+  { tools, scratch }: Workspace,
 ): Promise<string | undefined> {
   const script = join(scratch, "diagram.ys");
   Deno.writeTextFileSync(script, `${commands.join("\n")}\n`);

@@ -52,19 +52,21 @@ const PASSES: Readonly<Record<DiagramType, readonly string[]>> = {
 /** Draws a module from Verilog, RTLIL, Yosys JSON, or an Amaranth script that prints RTLIL. */
 export async function drawDiagram(files: readonly string[], options: DiagramOptions): Promise<Diagram> {
   const { tools, type = "netlistsvg", maxCells = 150 } = options;
-  const bench = { tools, scratch: Deno.makeTempDirSync({ prefix: "assay-diagram-" }) };
+  const workspace = { tools, scratch: Deno.makeTempDirSync({ prefix: "assay-diagram-" }) };
   try {
     const passes = ["proc -norom", ...options.flatten ? ["flatten"] : [], ...PASSES[type]];
-    const design = await readDesign(files, options.module, passes, bench);
+    const design = await readDesign(files, options.module, passes, workspace);
     if (type === "fsm") return await drawMachines(design, files[0], maxCells, options);
     const { module, note } = cutDown(design.module, maxCells);
     if (Object.keys({ ...module.ports, ...module.cells }).length === 0) {
       throw new InputError(`module ${design.name} has no ports and no logic to draw`, { file: files[0] });
     }
-    const drawing = type === "netlistsvg" ? await layOut({ module }) : await show(design.name, module, bench);
+    const drawing = type === "netlistsvg"
+      ? await layOut({ module })
+      : await show(design.name, module, workspace);
     return { svg: framed(drawing, note), note };
   } finally {
-    Deno.removeSync(bench.scratch, { recursive: true });
+    Deno.removeSync(workspace.scratch, { recursive: true });
   }
 }
 
@@ -75,7 +77,8 @@ async function drawMachines(
   { sourceText }: DiagramOptions,
 ): Promise<Diagram> {
   const found = findMachines(module);
-  // A flag that is set and cleared is a machine too, but it would crowd out those that the designer meant.
+  // A one-bit flag is a state machine too, but flags would crowd out the real ones, so wider machines are
+  // preferred.
   const machines = found.some(({ net }) => net?.bits.length !== 1)
     ? found.filter(({ net }) => net?.bits.length !== 1)
     : found;

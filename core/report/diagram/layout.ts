@@ -4,7 +4,10 @@ import type { LayoutAnswer, LayoutJob } from "./layout_protocol.ts";
 const SECONDS = 120;
 const MARGIN = 16;
 
-/** Lays a diagram out in a worker, which can be stopped and whose globals netlistsvg may have to itself. */
+/**
+ * Lays a diagram out in a worker, so that layout can be stopped and netlistsvg's changes to globals stay
+ * there.
+ */
 export async function layOut(job: LayoutJob): Promise<string> {
   const worker = new Worker(new URL("./layout_worker.ts", import.meta.url), { type: "module" });
   const { promise, resolve } = Promise.withResolvers<LayoutAnswer>();

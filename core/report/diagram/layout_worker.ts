@@ -4,11 +4,12 @@ import type { LayoutAnswer, LayoutJob } from "./layout_protocol.ts";
 
 async function draw(job: LayoutJob): Promise<string> {
   if ("dot" in job) {
-    // Graphviz tells of each edge that it had to route a second time. A real failure is thrown.
+    // Graphviz prints a message for each edge that it has to route again. A real failure is thrown.
     console.error = () => {};
     return (await (await import("@viz-js/viz")).instance()).renderString(job.dot, { format: "svg" });
   }
-  // Where `self` exists, netlistsvg's layout engine takes the thread for a worker of its own and exports nothing.
+  // If `self` exists, netlistsvg's layout engine assumes that it is running as its own worker, and exports
+  // nothing.
   Object.defineProperty(globalThis, "self", { value: undefined });
   const [netlistsvg, skin] = await Promise.all([
     import("netlistsvg"),

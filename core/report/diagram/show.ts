@@ -1,10 +1,13 @@
 import { join } from "path";
 import { InputError } from "../../files/error.ts";
-import { type Bench, runYosys } from "./design.ts";
+import { runYosys, type Workspace } from "./design.ts";
 import { layOut } from "./layout.ts";
 import type { Module } from "./netlist.ts";
 
-/** Yosys's `show` leaves some of these unescaped, so they pass through it and Graphviz as rare letters. */
+/**
+ * Yosys's `show` does not escape all of these characters, so rare letters replace them until Graphviz has
+ * run.
+ */
 const AWKWARD = "<>&\"'{}|\\";
 const STAND_INS = "ƀƃƅƈƌƍƒƕƙ";
 
@@ -17,7 +20,7 @@ function renamed<T, U>(record: Readonly<Record<string, T>>, change: (value: T) =
 }
 
 /** Draws a module as Yosys's `show` does, with the modules that it uses as boxes. */
-export async function show(name: string, module: Module, bench: Bench): Promise<string> {
+export async function show(name: string, module: Module, workspace: Workspace): Promise<string> {
   const typeName = (type: string) => protect(type.replace(/^\$paramod(?:\$\w+)?\\([^\\]+).*/, "$1"));
   const top = {
     ports: renamed(module.ports, (port) => port),
@@ -38,11 +41,11 @@ export async function show(name: string, module: Module, bench: Bench): Promise<
     boxes.set(typeName(type), { attributes: { blackbox: 1 }, ports });
   }
   const modules = { ...Object.fromEntries(boxes), [protect(name)]: top };
-  Deno.writeTextFileSync(join(bench.scratch, "shown.json"), JSON.stringify({ modules }));
+  Deno.writeTextFileSync(join(workspace.scratch, "shown.json"), JSON.stringify({ modules }));
   const commands = ["read_json shown.json", "show -format dot -prefix shown -width -stretch"];
-  const fault = await runYosys(commands, bench.scratch, bench);
+  const fault = await runYosys(commands, workspace.scratch, workspace);
   if (fault !== undefined) throw new InputError(`Yosys could not draw module ${name}: ${fault}`);
-  const dot = Deno.readTextFileSync(join(bench.scratch, "shown.dot"))
+  const dot = Deno.readTextFileSync(join(workspace.scratch, "shown.dot"))
     .replace(
       "{\n",
       '{\ngraph [fontname="Helvetica"]; node [fontname="Helvetica"]; edge [fontname="Helvetica"];\n',

@@ -49,7 +49,7 @@ export function stateGraph(
   };
 }
 
-/** From the register's enum, or else from the constants in its module. */
+/** The names of the states, from the register's enum, or else from the constants in its module. */
 function namesOf(
   { register, net }: StateMachine,
   sourceText: (file: string) => string | undefined,
@@ -61,7 +61,7 @@ function namesOf(
       name.replace(/^\\|\/\d+$/g, ""),
     ]));
   }
-  // After flattening, the places of the instances stand beside that of the declaration.
+  // After flattening, `src` lists the locations of the instances as well as that of the declaration.
   for (const { file, line } of spansOf(net?.attributes?.src)) {
     const names = stateFinder(sourceText(file) ?? "")(line, register.split(".").at(-1)!);
     if (names) return names;

@@ -10,9 +10,9 @@ export interface StateMachine {
   readonly register: string;
   readonly net?: Net;
   readonly states: readonly string[];
-  /** Ways in from any state: the initial value and resets. */
+  /** The transitions from any state, which are the initial value and the resets. */
   readonly entries: readonly { readonly to: string; readonly when: string }[];
-  /** Staying in a state is left out. `when` is empty for always. */
+  /** Self-loops are left out. `when` is empty for an unconditional transition. */
   readonly transitions: readonly { readonly from: string; readonly to: string; readonly when: string }[];
 }
 
@@ -117,7 +117,10 @@ function choiceOf(
   return seen.get(cell);
 }
 
-/** When each leaf is chosen, in one state. A choice that makes no difference to a leaf stays out of its condition. */
+/**
+ * The condition under which each leaf is chosen in one state. A condition omits the choices that do not
+ * affect its leaf.
+ */
 function outcomes(tree: Choice, read: (bit: Bit) => Condition): Map<string, Condition> | undefined {
   let visits = 0;
   const walk = (choice: Choice, given: readonly Condition[], index = 0): Map<string, Condition> => {

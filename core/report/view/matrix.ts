@@ -7,7 +7,10 @@ interface Cell extends Mark {
   readonly link: string;
 }
 
-/** The tasks of one file by their tags. A row is a task, or where tags form a grid, the tags of its other axes. */
+/**
+ * A table of one file's tasks by their tags. A row is one task or, if the tags form a grid, one combination
+ * of the tags that are not columns.
+ */
 export interface Matrix {
   readonly file: string;
 
@@ -69,7 +72,10 @@ function matrix(file: string, tasks: readonly Entry[]): Matrix {
   return { file, columns, rows, leftOut: holders.size - columns.length };
 }
 
-/** Groups tags that no task has two of, such as hosts. `size` counts the tasks that have one of them. */
+/**
+ * Groups mutually exclusive tags, such as the names of hosts. `size` counts the tasks that have a tag of the
+ * group.
+ */
 function familiesOf(
   holders: ReadonlyMap<string, ReadonlySet<Entry>>,
   total: number,

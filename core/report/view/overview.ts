@@ -77,7 +77,7 @@ export interface Overview {
 const MOST_FAILURES = 12;
 const MOST_EXPECTED = 3;
 const MOST_CULPRITS = 4;
-/** Up to this many properties stand in the list itself; more appear as a search finds them. */
+/** Up to this many properties are listed under a task. Others appear when a search finds them. */
 const MOST_LISTED = 60;
 const TONE_ORDER: readonly Tone[] = ["fail", "error", "unknown", "idle", "expected", "pass"];
 
@@ -185,7 +185,7 @@ export function overview(entries: readonly Entry[], sources: Sources, comparison
       : [],
   }));
   const bad = sorted.filter(({ result }) => result.exitCode !== 0);
-  // With nothing amiss, the failures that tasks expect are what there is to look at.
+  // If no task went wrong, the overview features the failures that tasks expect.
   const featured = bad.length > 0
     ? bad.slice(0, MOST_FAILURES)
     : sorted.filter((entry) => culpritsOf(entry).length > 0).slice(0, MOST_EXPECTED);

@@ -17,7 +17,10 @@ export interface Mark {
   readonly word: string;
 }
 
-/** `1 task`, `2,000 tasks`. Intl takes longer to start than the whole report has. */
+/**
+ * Formats a count, as in `1 task` or `2,000 tasks`. It avoids Intl, which takes longer to start than the
+ * whole report.
+ */
 export function plural(count: number, one: string, many = `${one}s`): string {
   return `${grouped(count)} ${count === 1 ? one : many}`;
 }
@@ -26,7 +29,7 @@ export function grouped(count: number): string {
   return count < 1000 ? String(count) : String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
-/** Never 100% while a fault is left. */
+/** Formats the fault coverage. It is never rounded up to 100% while a fault is undetected. */
 export function faultCoverage({ detected, total }: { detected: number; total: number }): string {
   return `${Math.min(100 * detected / Math.max(1, total), detected < total ? 99.99 : 100).toFixed(2)}%`;
 }
@@ -62,7 +65,7 @@ export function taskMark({ status, exitCode, expect }: TaskResult): Mark {
   return { tone: tones[status], word: status };
 }
 
-/** The induction trace that stands against a property, if there is one. */
+/** The counterexample to induction for a property, if there is one. */
 export function inductionTrace(property: PropertyResult, { traces }: TaskResult): TraceResult | undefined {
   if (property.status !== "UNKNOWN" || property.trace === undefined) return undefined;
   return traces.find(({ name, kind }) => name === property.trace && kind === "induction");
@@ -144,7 +147,9 @@ const WORD_ORDER = [
   "Reached",
 ];
 
-/** Properties with their indices: what needs attention first, and otherwise in the order given. */
+/**
+ * The properties with their indices. Those that need attention come first, and the order is otherwise kept.
+ */
 export function byUrgency(result: TaskResult): { property: PropertyResult; index: number; mark: Mark }[] {
   const rank = ({ word }: Mark) => Math.min(WORD_ORDER.indexOf(word), WORD_ORDER.indexOf("Proved"));
   return result.properties.map((property, index) => ({

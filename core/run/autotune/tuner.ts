@@ -95,15 +95,15 @@ class Tuner {
       );
     }
     log.write(`testing ${lines.length} engine configurations...`);
-    const pending = lines.map((line) => ({ line, patience: this.#tuning.soft_timeout ?? 60 }));
+    const pending = lines.map((line) => ({ line, softTimeout: this.#tuning.soft_timeout ?? 60 }));
     const { parallel = "auto" } = this.#tuning;
     await Promise.all(
       Array.from({
         length: parallel === "auto" ? navigator.hardwareConcurrency : Math.min(parallel, lines.length),
       }, async () => {
         for (let next = pending.shift(); next; next = pending.shift()) {
-          const again = await this.#try(next.line, pending.length > 0 ? next.patience : Infinity);
-          if (again) pending.push({ ...next, patience: 2 * next.patience });
+          const again = await this.#try(next.line, pending.length > 0 ? next.softTimeout : Infinity);
+          if (again) pending.push({ ...next, softTimeout: 2 * next.softTimeout });
         }
       }),
     );
@@ -120,8 +120,8 @@ class Tuner {
     );
   }
 
-  /** Returns whether the line ran out of patience, and should have another turn. */
-  async #try(line: string, patience: number): Promise<boolean> {
+  /** Returns whether the line reached the soft timeout and should be tried again later. */
+  async #try(line: string, softTimeout: number): Promise<boolean> {
     const index = this.#started++;
     const say = (text: string) => this.log.write(`engine_${index} (${line}): ${text}`);
     say("starting...");
@@ -146,7 +146,7 @@ class Tuner {
     const [stopper, start] = [new AbortController(), performance.now()];
     const elapsed = () => (performance.now() - start) / 1000;
     const watch = setInterval(
-      () => elapsed() > Math.min(patience, this.#deadline()) && stopper.abort("Too slow"),
+      () => elapsed() > Math.min(softTimeout, this.#deadline()) && stopper.abort("Too slow"),
       100,
     );
     const control = { signal: this.control.signal, cancelled: stopper.signal, emit() {} };

@@ -44,7 +44,7 @@ const EVENT_POLL_MS = 200;
 const QUEUE_POLL_MS = { least: 2000, most: 30_000, shareOfAge: 1 / 20 } as const;
 
 /** Jobs start in order, so only the first few of those waiting are listened to. */
-const WAITING_HEARD = 64;
+const MOST_QUEUED_POLLED = 64;
 
 /** Slurm's default KillWait, and a little more. */
 const CANCEL_WAIT_MS = 40_000;
@@ -105,7 +105,7 @@ class SlurmRun implements AsyncDisposable {
       await sleep(EVENT_POLL_MS);
       let waiting = 0;
       for (const attempt of this.#live) {
-        if (attempt.placed || waiting++ < WAITING_HEARD) this.#listen(attempt);
+        if (attempt.placed || waiting++ < MOST_QUEUED_POLLED) this.#listen(attempt);
       }
       if (Date.now() < nextLook || this.#live.size === 0) continue;
       this.#lookForCancellations();
@@ -119,7 +119,7 @@ class SlurmRun implements AsyncDisposable {
     const { toolchain, resources: { cores = 1 }, workerCommand } = this.slurm;
     const { spool, settings } = this;
     const first = this.#attempts;
-    const drafts = tasks.map((task) => {
+    const pending = tasks.map((task) => {
       const number = this.#attempts++;
       const [instructions, events] = [
         instructionsOf(spool, number).create(),
@@ -131,9 +131,9 @@ class SlurmRun implements AsyncDisposable {
       return { task, retry, instructions, events, placed: false, started: false };
     });
     const array = await this.cluster.submit([...workerCommand, spool, String(first)], tasks.length, spool);
-    for (const [index, draft] of drafts.entries()) {
-      this.#live.add({ ...draft, array, job: `${array}_${index}` });
-      draft.task.tell(`Submitted to Slurm as job ${array}_${index}`);
+    for (const [index, attempt] of pending.entries()) {
+      this.#live.add({ ...attempt, array, job: `${array}_${index}` });
+      attempt.task.tell(`Submitted to Slurm as job ${array}_${index}`);
     }
   }
 

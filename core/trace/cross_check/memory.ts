@@ -64,8 +64,8 @@ export function addMemory(
   const seen = parameters.WR_CLK_ENABLE?.includes("1") ? [] : writes;
   const current = (address: Bits) =>
     seen.reduce((old, write) => {
-      const hit = builder.binary("$eq", write.address, address, builder.nets(1));
-      return builder.choose(hit, builder.blend(write.mask, write.data, old), old);
+      const matches = builder.binary("$eq", write.address, address, builder.nets(1));
+      return builder.choose(matches, builder.blend(write.mask, write.data, old), old);
     }, read(address));
   for (let port = 0; port < readPorts; port++) {
     const value = ifInRange("RD_ADDR", port, current(addressOf("RD_ADDR", port)), outOfRange?.get(port));

@@ -1,7 +1,7 @@
 /** FST's encodings: big-endian 64-bit numbers, LEB128 numbers and zero-terminated text. */
 
 /** What is wrong with a damaged file. */
-export class Damage extends Error {}
+export class FormatError extends Error {}
 
 export class ByteWriter {
   #buffer = new Uint8Array(64);
@@ -57,12 +57,14 @@ export class ByteReader {
   }
 
   byte(): number {
-    if (this.at < 0 || this.at >= this.data.length) throw new Damage("it is cut short");
+    if (this.at < 0 || this.at >= this.data.length) throw new FormatError("it is cut short");
     return this.data[this.at++];
   }
 
   bytes(count: number): Uint8Array {
-    if (count < 0 || this.at < 0 || this.at + count > this.data.length) throw new Damage("it is cut short");
+    if (count < 0 || this.at < 0 || this.at + count > this.data.length) {
+      throw new FormatError("it is cut short");
+    }
     return this.data.subarray(this.at, this.at += count);
   }
 
@@ -77,7 +79,7 @@ export class ByteReader {
       value += (byte & 127) * scale;
       if (byte < 128) return value;
     }
-    throw new Damage("a number is too long");
+    throw new FormatError("a number is too long");
   }
 
   signedVarint(): number {

@@ -4,7 +4,7 @@ import { LIMITS } from "../../files/limits.ts";
 import { type Dump, parseReference, plainName, type Variable, WIDEST } from "../dump.ts";
 import { waveformOf } from "../sample.ts";
 import type { Waveform } from "../../sim/waveform.ts";
-import { ByteReader, Damage } from "./bytes.ts";
+import { ByteReader, FormatError } from "./bytes.ts";
 import { BLOCK, BYTE_ORDER_MARK, DIRECTIONS, OTHER_LEVELS, RECORD, VARIABLE_TYPES } from "./format.ts";
 import { unpackFastLz, unpackLz4 } from "./unpack.ts";
 
@@ -35,7 +35,9 @@ export function parseFst(bytes: Uint8Array, file: string): Dump {
   try {
     return new FstReader().read(bytes);
   } catch (error) {
-    if (error instanceof Damage) throw new InputError(`not a readable FST file: ${error.message}`, { file });
+    if (error instanceof FormatError) {
+      throw new InputError(`not a readable FST file: ${error.message}`, { file });
+    }
     throw error;
   }
 }
@@ -53,11 +55,11 @@ class FstReader {
       const size = wrapper.uint64();
       bytes = this.#unpack("gzip", wrapper.rest(), size);
     }
-    if (bytes[0] !== BLOCK.header) throw new Damage("it does not start with a header");
+    if (bytes[0] !== BLOCK.header) throw new FormatError("it does not start with a header");
     const blocks = blocksOf(bytes);
     this.#littleEndian = doubleOf(new ByteReader(blocks[0].body, 16).bytes(8), true) === BYTE_ORDER_MARK;
     const hierarchy = blocks.find(({ type }) => HIERARCHIES.includes(type));
-    if (!hierarchy) throw new Damage("it has no hierarchy; its writer may not have finished");
+    if (!hierarchy) throw new FormatError("it has no hierarchy; its writer may not have finished");
     const variables = this.#variables(new ByteReader(this.#records(hierarchy)));
     for (const block of blocks) if (CHANGES.includes(block.type)) this.#changes(block);
     return { variables, times: this.#times };
@@ -72,14 +74,14 @@ class FstReader {
         maxOutputLength: Math.max(size, 1),
       });
     } catch (error) {
-      throw new Damage(`packed data is damaged (${messageOf(error)})`);
+      throw new FormatError(`packed data is damaged (${messageOf(error)})`);
     }
   }
 
   #spend(bytes: number): void {
     this.#allowance -= bytes;
     if (this.#allowance < 0) {
-      throw new Damage(`it unpacks to over the limit of ${LIMITS.textBytes / 2 ** 20} MiB`);
+      throw new FormatError(`it unpacks to over the limit of ${LIMITS.textBytes / 2 ** 20} MiB`);
     }
   }
 
@@ -115,18 +117,18 @@ class FstReader {
 
   #variable(record: number, input: ByteReader, scopes: readonly string[]): Variable {
     const type = VARIABLE_TYPES[record];
-    if (!type) throw new Damage(`its hierarchy has a record of the unknown type ${record}`);
+    if (!type) throw new FormatError(`its hierarchy has a record of the unknown type ${record}`);
     const [direction, text, width, alias] = [
       DIRECTIONS[input.byte()],
       input.text(),
       input.varint(),
       input.varint(),
     ];
-    if (width > WIDEST) throw new Damage(`a variable is wider than the limit of ${WIDEST} bits`);
+    if (width > WIDEST) throw new FormatError(`a variable is wider than the limit of ${WIDEST} bits`);
     const encoding = type.includes("real") ? "real" : width === 0 ? "text" : "bits";
     if (alias === 0) this.#tracks.push({ encoding, width: Math.max(width, 1), times: [], values: [] });
     const history = this.#tracks.at(alias - 1);
-    if (!history) throw new Damage(`"${text}" is an alias of nothing`);
+    if (!history) throw new FormatError(`"${text}" is an alias of nothing`);
     this.#spend(8 * scopes.length);
     const { name, range } = parseReference(text, width);
     return { path: [...scopes, name], type, direction, range, history };
@@ -184,7 +186,7 @@ class FstReader {
       const code = input.varint();
       const [odd, single] = [code % 2 === 1, encoding === "bits" && width === 1];
       position += Math.floor(code / (!single ? 2 : odd ? 16 : 4));
-      if (position >= times.length) throw new Damage("a value changes after the last time stamp");
+      if (position >= times.length) throw new FormatError("a value changes after the last time stamp");
       track.times.push(times[position]);
       if (single) track.values.push(odd ? OTHER_LEVELS[code >> 1 & 7] : `${code >> 1 & 1}`);
       else if (encoding === "text") track.values.push(textOf(input.bytes(input.varint())));
@@ -217,7 +219,7 @@ function splitChains(
 ): Map<number, Uint8Array> {
   const [starts, aliases]: [[number, number][], [number, number][]] = [[], []];
   for (let handle = 0, offset = 0; index.more; handle++) {
-    if (handle >= handles) throw new Damage("it has changes for more variables than it declares");
+    if (handle >= handles) throw new FormatError("it has changes for more variables than it declares");
     const odd = index.data[index.at] % 2 === 1;
     const value = Math.floor((signed && odd ? index.signedVarint() : index.varint()) / 2);
     if (value > 0 && odd) starts.push([handle, offset += value]);

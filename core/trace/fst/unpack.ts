@@ -1,5 +1,5 @@
 /** The decompressors that FST files need besides zlib. Both copy literal runs and earlier output in turn. */
-import { ByteReader, Damage } from "./bytes.ts";
+import { ByteReader, FormatError } from "./bytes.ts";
 
 class Output {
   readonly #data: Uint8Array;
@@ -14,7 +14,9 @@ class Output {
   }
 
   literal(bytes: Uint8Array): void {
-    if (this.#at + bytes.length > this.#data.length) throw new Damage("packed data is longer than it says");
+    if (this.#at + bytes.length > this.#data.length) {
+      throw new FormatError("packed data is longer than it says");
+    }
     this.#data.set(bytes, this.#at);
     this.#at += bytes.length;
   }
@@ -22,7 +24,7 @@ class Output {
   /** Byte by byte, as the source may overlap what is being written. */
   repeat(distance: number, length: number): void {
     if (distance === 0 || distance > this.#at || this.#at + length > this.#data.length) {
-      throw new Damage("packed data refers outside itself");
+      throw new FormatError("packed data refers outside itself");
     }
     for (const end = this.#at + length; this.#at < end; this.#at++) {
       this.#data[this.#at] = this.#data[this.#at - distance];
