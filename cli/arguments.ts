@@ -40,7 +40,8 @@ export function parseArguments<const Flags extends Record<string, Flag>>(
     }
     const flag = flags[token.name];
     const value = checked(flag, token.rawName, token.value);
-    // As after an empty variable in a makefile: `-d $(DIR) -f`.
+    // The value looks like another flag. That happens when a makefile's variable is empty, as in `-d $(DIR)
+    // -f`.
     if (!token.inlineValue && /^--?[a-z]/i.test(token.value ?? "")) {
       const hint = `If "${value}" is the value, write --${token.name}=${value}.`;
       throw new InputError(`${token.rawName} needs a value: ${token.rawName} ${flag.value}`, undefined, hint);

@@ -1,4 +1,7 @@
-/** `assay completions`: a script for a shell, which asks assay itself what may come next, so it never gets old. */
+/**
+ * `assay completions` prints a shell script that asks assay for each completion, so the script never goes out
+ * of date.
+ */
 import { InputError } from "../core/files/error.ts";
 import { didYouMean } from "../core/files/suggest.ts";
 import bash from "../templates/completions/assay.bash" with { type: "text" };
@@ -41,7 +44,7 @@ export async function main(args: string[], subcommands: Subcommands): Promise<nu
   return 0;
 }
 
-/** `WORD<tab>DESCRIPTION` for each candidate, and `:files` if a file may stand there. */
+/** Returns a line `WORD<tab>DESCRIPTION` for each candidate, and `:files` if a file name is allowed there. */
 async function suggestionLines(
   shell: string,
   typed: readonly string[],
@@ -49,7 +52,7 @@ async function suggestionLines(
 ): Promise<string[]> {
   const words = shell === "bash" ? rejoined(typed) : typed;
   const { candidates, files } = await suggest(words, subcommands);
-  // bash replaces only what follows the last of the characters that it splits at.
+  // bash replaces only the part of the word after its last `=` or `:`.
   const kept = shell === "bash" ? /^.*[=:]/.exec(words.at(-1) ?? "")?.[0].length ?? 0 : 0;
   const lines = candidates.map(({ word, about }) => word.slice(kept) + (about ? `\t${about}` : ""));
   return files ? [...lines, ":files"] : lines;

@@ -57,7 +57,7 @@ export async function main(args: string[]): Promise<number> {
   return 0;
 }
 
-/** Returns false, having changed nothing, if the file is there. */
+/** Creates a file. If the file exists, this changes nothing and returns false. */
 function create(file: string, text: string, remark = ""): boolean {
   try {
     Deno.mkdirSync(dirname(file), { recursive: true });
@@ -73,7 +73,10 @@ function create(file: string, text: string, remark = ""): boolean {
   return true;
 }
 
-/** CI services look for workflows only there. Outside a repository it is the current folder. */
+/**
+ * The root of the git repository, where CI services look for workflows. Outside a repository it is the
+ * current folder.
+ */
 function repositoryRoot(): string {
   for (let folder = resolve("."); folder !== dirname(folder); folder = dirname(folder)) {
     if (exists(join(folder, ".git"))) return folder;

@@ -31,7 +31,7 @@ const USAGE =
   `Usage: assay netlist --input FILE [--output FILE] [--cell-library LIBRARY] [--step STEP]… [--verify]
        assay netlist stats FILE [--library LIBRARY] [--json]`;
 
-/** As for a task that fails. */
+/** The exit code for findings, which is the same as for a task that fails. */
 const FAIL = 2;
 
 /** `assay netlist`: checks and normalises a gate-level netlist. */
@@ -78,7 +78,7 @@ export async function main(args: string[]): Promise<number> {
   return 0;
 }
 
-/** A finding that a later step repeats is told once. */
+/** Applies the steps in order. A finding that a later step repeats is reported only once. */
 function applySteps(original: Design, steps: readonly string[]): { design: Design; findings: Set<string> } {
   const findings = new Set<string>();
   let design = original;

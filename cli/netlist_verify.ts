@@ -5,7 +5,10 @@ import { openToolchain, readTasks, runTasks, type TaskResult, type ToolchainSett
 
 const INTERRUPTED = 130;
 
-/** Proves the text `rewritten` equal to `original`, says how that went, and gives an exit code. */
+/**
+ * Proves that the netlist `rewritten` is equivalent to `original`, prints the outcome, and returns an exit
+ * code.
+ */
 export async function verify(
   design: Design,
   original: string,

@@ -56,7 +56,8 @@ export async function main(args: string[]): Promise<number> {
   const project = await loadProject(flags.config);
   const shard = flags.shard === undefined ? undefined : readShard(flags.shard);
   const given = settingsOf({ force: true, ...flags }, project);
-  // Every shard must split by the same times, so none may add to them. "assay report --history" does that.
+  // All shards must split by the same run times, so a shard never writes the history. "assay report
+  // --history" does.
   const settings = shard ? { ...given, report: { ...given.report, history: undefined } } : given;
 
   const filter = readFilter(words, flags, project);

@@ -8,7 +8,7 @@ export interface Subcommand {
 
 /** What the module of a subcommand exports. */
 export interface SubcommandModule {
-  /** Returns the exit code. Completion is the subcommand that needs to know the others. */
+  /** Runs the subcommand and returns the exit code. Only `completions` uses the table of subcommands. */
   main(args: string[], subcommands: Subcommands): Promise<number>;
   readonly FLAGS: Record<string, Flag>;
   /** The words that may come first, for completion. */

@@ -1,4 +1,4 @@
-/** Writing to the terminal. A reader that has gone, as after `| head`, stops the output and nothing else. */
+/** Writes to the terminal. If the pipe closes, as after `| head`, output stops and the run continues. */
 
 const COLOURS = { good: 32, bad: 31, doubt: 33, faint: 2, strong: 1 } as const;
 
@@ -30,13 +30,16 @@ export function printError(line: string): void {
   send(Deno.stderr, `${line}\n`);
 }
 
-/** Whether a person is watching, on a screen that can be redrawn. */
+/** Whether the output is an interactive terminal that can be redrawn. */
 export function isLive(): boolean {
   return Deno.stdout.isTerminal() && Deno.env.get("TERM") !== "dumb" && !Deno.env.get("CI") &&
     !Deno.env.get("MAKELEVEL");
 }
 
-/** A design's text may not move the cursor or change colours. */
+/**
+ * Removes the effect of control characters, so that text from a design cannot move the cursor or change
+ * colours.
+ */
 export function harmless(text: string): string {
   return text.replace(/[^\t\n -~\u00a0-\uffff]/g, "\ufffd");
 }

@@ -20,10 +20,10 @@ export interface Suggestions {
 
 type Flags = Readonly<Record<string, Flag>>;
 
-/** The words by which flags' help says that they take a path. */
+/** A flag takes a path if its help text names the value with one of these words. */
 const PATH_VALUE = /^(FILE|DIR|PATH|PREFIX|OUT|LIBRARY|X\.svg)$/;
 
-/** What the last word of a command line, which may be empty, could become. `assay` itself is left out. */
+/** Returns the completions of the last word, which may be empty. `words` does not include `assay` itself. */
 export async function suggest(words: readonly string[], subcommands: Subcommands): Promise<Suggestions> {
   const current = words.at(-1) ?? "";
   const { candidates, files } = await possible(words.slice(0, -1), current, subcommands);
@@ -92,7 +92,10 @@ function grammarOf(
   return stats ? import("../netlist_stats.ts") : subcommands[subcommand].load();
 }
 
-/** The words that are neither flags nor their values, and the flag whose value comes next. No line is wrong here. */
+/**
+ * Finds the positional arguments, and the flag whose value comes next. It accepts any command line, even a
+ * wrong one.
+ */
 function scan(words: readonly string[], flags: Flags): { operands: string[]; awaiting?: string } {
   const operands: string[] = [];
   let awaiting: string | undefined;
@@ -122,6 +125,6 @@ async function listedIn(files: readonly string[], what: "names" | "tags"): Promi
       for (const name of (await taskFile.list())[what]) found.add(name);
     } catch { /* A run will say what is wrong with the file. */ }
   }
-  // The shell puts a candidate on the command line as it is.
+  // The shell inserts a candidate without quoting it, so names with special characters are left out.
   return [...found].filter((name) => /^[\p{L}\p{N}_.,+@%-]+$/u.test(name));
 }

@@ -17,7 +17,7 @@ function oneBitInputs(module: Tokens): string[] {
   const names: string[] = [];
   for (let at = 0; at < module.length; at++) {
     const { text } = module[at];
-    // The inputs of a function or a task are none of the module's.
+    // The inputs of a function or a task are not ports of the module.
     if (text === "function" || text === "task") {
       at = Math.max(at, module.findIndex((token, end) => end > at && token.text === `end${text}`));
     }

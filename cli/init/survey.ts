@@ -1,4 +1,7 @@
-/** What a first task file needs to know of a design. It reads tokens, so it copes with what Yosys alone would not. */
+/**
+ * Collects what `assay init` needs to know about a design. It works on tokens, so it accepts sources that
+ * Yosys rejects.
+ */
 import { dirname, extname, join, resolve } from "path";
 import { InputError } from "../../core/files/error.ts";
 import { statOf } from "../../core/files/exists.ts";
@@ -17,7 +20,7 @@ export interface Survey {
   readonly companions: readonly string[];
   /** Where includes were found, other than beside the file that names them. */
   readonly includeFolders: readonly string[];
-  /** What the top module and those under it hold. */
+  /** The kinds of property in the top module and its submodules. */
   readonly has: Readonly<Record<"assert" | "cover" | "live", boolean>>;
   /** The expression that resets the top module, if it has an input for that. */
   readonly reset?: string;
@@ -43,7 +46,7 @@ const RESERVED = new RegExp(
     "restrict|return|sequence|shortint|(?:un)?signed|static|string|task|unique0?|void|wait|while|wire|xn?or)$",
 );
 
-/** Reads the files, and those beside them that are named after a module or package that they lack. */
+/** Reads the files. For a missing module or package, it also reads a neighbouring file with that name. */
 export async function surveyDesign(files: readonly string[], top?: string): Promise<Survey> {
   const reader = new Reader(files);
   for (const file of files) await reader.read(file);
@@ -52,7 +55,7 @@ export async function surveyDesign(files: readonly string[], top?: string): Prom
   for (const { uses } of reader.units.values()) for (const name of uses) await reader.seek(name);
   for (const [target, checker] of reader.binds) {
     await reader.seek(checker);
-    // A bind that names an instance is taken to be under every module.
+    // The target of a bind to an instance is not resolved, so its checker is treated as used by every module.
     for (const [name, unit] of reader.units) {
       if (name === target || (!reader.units.has(target) && name !== checker)) unit.uses.add(checker);
     }

@@ -18,7 +18,10 @@ export function tasksFor({ has }: Survey): (keyof typeof PURPOSES)[] {
   return (["bmc", "prove", "live", "cover"] as const).filter((task) => wanted[task]);
 }
 
-/** A task file, for the current folder. In `src/` the files keep their places, so that includes still work. */
+/**
+ * The text of a task file for the current folder. `src/` keeps the sources' layout, so that includes still
+ * work.
+ */
 export function taskFileText(survey: Survey): string {
   const { top, sources, companions, includeFolders, reset } = survey;
   const files = [...sources, ...companions];

@@ -1,7 +1,7 @@
 import { join } from "path";
 import { absolute } from "../../core/files/absolute.ts";
 
-/** A folder among the user's caches. Nothing, if the user has no home. */
+/** assay's folder in the user's cache directory, or `undefined` if the user has no home directory. */
 export function defaultCacheDirectory(): string | undefined {
   const variable = (name: string) => Deno.env.get(name) || undefined;
   const home = variable("HOME");

@@ -1,4 +1,4 @@
-/** Makes one set of settings from flags, the environment and assay.toml, which rank in that order. */
+/** Merges flags, environment variables and assay.toml into one set of settings, in that order of priority. */
 import { absolute } from "../../core/files/absolute.ts";
 import { InputError } from "../../core/files/error.ts";
 import { LIMITS } from "../../core/files/limits.ts";

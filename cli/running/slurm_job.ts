@@ -1,4 +1,4 @@
-/** A program of its own: what each Slurm job runs. */
+/** The entry point of the process that each Slurm job runs. */
 import { runAttempt } from "../../core/run/slurm/worker.ts";
 import { builtInEngines } from "../../api.ts";
 import { Interrupt } from "./interrupt.ts";

@@ -3,14 +3,14 @@ import { logLine } from "../../core/run/workdir/logfile.ts";
 import type { RunEvent, RunOutcome } from "../../api.ts";
 import { harmless, paint, print } from "../terminal.ts";
 
-/** Shows a run as it goes. */
+/** Shows the progress of a run. */
 export interface View extends Disposable {
   show(event: RunEvent): void;
   /** The last lines, once every task has ended. */
   conclude(outcome: RunOutcome, seconds: number): void;
 }
 
-/** Every log line, for CI and for scripts that were written for SBY. */
+/** The view that prints every log line, for CI and for scripts that were written for SBY. */
 export function plainView(): View {
   return {
     show(event) {

@@ -11,7 +11,10 @@ interface Watched {
   run(tasks: readonly (Task | BrokenTask)[], signal: AbortSignal): Promise<unknown>;
 }
 
-/** Looking, unlike being told, works on network file systems and with editors that replace a file to save it. */
+/**
+ * Polling works on network file systems and with editors that save by replacing a file. Change notifications
+ * do not.
+ */
 const POLL_MS = 200;
 
 /** Runs the tasks, and again whenever one of their files changes, stopping a run that is under way. */
@@ -41,7 +44,7 @@ export async function watch(
   }
 }
 
-/** Its own file, its [files], and whatever its script names by an absolute path. */
+/** The files to watch for a task: its task file, its [files], and any absolute paths in its script. */
 function filesOf(task: Task | BrokenTask): string[] {
   if (isBroken(task)) return [task.file];
   const named = task.script.flatMap(({ text }) => text.match(/(?<=^|\s)\/[^\s;]+/g) ?? []);
@@ -52,7 +55,10 @@ function filesOf(task: Task | BrokenTask): string[] {
   ];
 }
 
-/** A test of whether these files, and the wanted files in these folders, are as they are now. */
+/**
+ * Returns a function that checks whether these files, and the wanted files in these folders, have stayed
+ * unchanged.
+ */
 function unchanged(paths: readonly string[], wanted: (name: string) => boolean): () => boolean {
   const stamp = () => paths.flatMap((path) => stampsOf(resolve(path), wanted)).join("\n");
   const before = stamp();

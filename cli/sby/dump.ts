@@ -51,7 +51,8 @@ async function linesOf(
   const entries = [];
   for (const name of listing.defaults.length > 0 ? listing.defaults : [undefined]) {
     const info = taskInfo(readSections(await expanded(file, name), file.file));
-    // An object would put names such as "2" before the others.
+    // The entries are serialised one by one, because an object would move numeric names such as "2" to the
+    // front.
     entries.push(JSON.stringify({ [name ?? ""]: info }, null, 2).slice(2, -2));
   }
   const json = `{\n${entries.join(",\n")}\n}`;

@@ -1,4 +1,4 @@
-/** Where in a user's file something stands. */
+/** A location in a user's file. */
 export interface Place {
   /** As the user named it. */
   readonly file: string;
@@ -8,7 +8,7 @@ export interface Place {
   readonly text?: string;
 }
 
-/** A fault that the user can mend. It is shown as its message alone, never with a stack trace. */
+/** A mistake in the user's input. Only its message is shown, without a stack trace. */
 export class InputError extends Error {
   /** For code that cannot use `instanceof`. */
   override readonly name: string = "InputError";

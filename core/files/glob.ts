@@ -1,10 +1,13 @@
 import { posix } from "node:path";
 
-/** Signs that `matchesGlob` gives a meaning which the globs of a shell, and of Yosys, do not have. */
+/** Characters that are special to `matchesGlob`, but literal in the globs of Yosys and in assay's. */
 const PLAIN_SIGNS = /[{}().]/g;
 const PRIVATE_USE_AREA = 0xe000;
 
-/** Moves those signs to code points that mean nothing. Done to both a glob and a text, it lets them match themselves. */
+/**
+ * Maps those characters to unused code points. Applied to both a glob and a text, it makes them match
+ * literally.
+ */
 function withPlainSigns(text: string): string {
   return text.replace(PLAIN_SIGNS, (sign) => String.fromCharCode(PRIVATE_USE_AREA + sign.charCodeAt(0)));
 }

@@ -4,8 +4,8 @@ import { statOf } from "./exists.ts";
 import { zlib } from "./zlib.ts";
 
 /**
- * Writes files that belong together: none takes its place until all are written. A name that ends in `.gz` is
- * compressed. A path that is one of `inputs` is refused.
+ * Writes files that belong together. Each goes to a temporary file, and all are renamed once all are written.
+ * A name that ends in `.gz` is compressed. A path that is one of `inputs` is refused.
  */
 export function writeTogether(
   files: ReadonlyMap<string, string>,

@@ -1,4 +1,4 @@
-/** `node:path` and `@std/path` have these under different names, so neither is asked for them. */
+/** `node:path` and `@std/path` export these under different names, so they are defined here. */
 const WINDOWS = Deno.build.os === "windows";
 
 /** Between the parts of a path. */

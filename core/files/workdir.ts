@@ -1,7 +1,10 @@
 import { join } from "path";
 import { exists } from "./exists.ts";
 
-/** It marks a directory as assay's too. It is never deleted, so every run locks the same file. */
+/**
+ * The lock file, which also marks a directory as made by assay. It is never deleted, so every run locks the
+ * same file.
+ */
 export const LOCK = ".assay.lock";
 
 /** Whether assay or SBY made a directory as a work directory. */

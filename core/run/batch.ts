@@ -13,7 +13,7 @@ export interface BatchSettings extends TaskSettings {
   readonly sequential?: boolean;
 }
 
-/** What a run came to. */
+/** The outcome of a run. */
 export interface RunOutcome {
   /** By work directory, in the order of the tasks. A task that was interrupted or only set up is absent. */
   readonly results: ReadonlyMap<string, TaskResult>;
@@ -23,7 +23,10 @@ export interface RunOutcome {
   readonly interrupted: boolean;
 }
 
-/** Runs tasks to their results. It throws, with nothing changed, if one of them may not have its directory. */
+/**
+ * Runs tasks and returns their results. If any work directory cannot be used, it throws before it changes
+ * anything.
+ */
 export async function runBatch(
   assignments: readonly Assignment[],
   { backup, sequential, ...settings }: BatchSettings,
@@ -59,7 +62,9 @@ export async function runBatch(
   return { results, exitCode, interrupted: control.signal.aborted && results.size < assignments.length };
 }
 
-/** The longest first, so that none is left running alone at the end; but last, those that others may cancel. */
+/**
+ * The longest tasks start first, so that none runs alone at the end. Tasks that others may cancel start last.
+ */
 function inStartingOrder(assignments: readonly Assignment[], times?: PastTimes): Assignment[] {
   const ranked = assignments.map((assignment) => {
     const { task } = assignment;

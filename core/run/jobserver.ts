@@ -7,11 +7,13 @@ export interface Jobserver extends Disposable {
   give(): void;
 }
 
-/** Joins the jobserver at `fifo:PATH` or `R,W`. Gives nothing if make has not passed it on. */
+/**
+ * Joins the jobserver at `fifo:PATH` or `R,W`. Returns `undefined` if make has not passed it to this process.
+ */
 export async function joinJobserver(address: string): Promise<Jobserver | undefined> {
   const path = address.startsWith("fifo:") ? address.slice("fifo:".length) : inheritedPipe(address);
   if (!path || !statOf(path)?.isFifo) return undefined;
-  // Deno's own files cannot be read without waiting.
+  // Deno's own file API has no non-blocking read.
   const fs = await import("node:fs");
   let pipe: number;
   try {
@@ -38,7 +40,10 @@ export async function joinJobserver(address: string): Promise<Jobserver | undefi
   };
 }
 
-/** Linux can open an inherited pipe afresh, so that not waiting on it is our choice alone, and not make's too. */
+/**
+ * On Linux an inherited pipe can be opened again, so that making it non-blocking does not affect make's
+ * descriptor.
+ */
 function inheritedPipe(address: string): string | undefined {
   if (Deno.build.os !== "linux" || !/^\d+,\d+$/.test(address)) return undefined;
   const [reader, writer] = address.split(",").map((descriptor) => `/proc/self/fd/${descriptor}`);

@@ -29,7 +29,7 @@ export interface ReadOptions extends ReadSettings {
 export interface RunOptions extends Omit<BatchSettings, "checks"> {
   /** Where the work directories go. */
   readonly placement?: Placement;
-  /** How thoroughly to check. There is no cache unless this names a `cacheDirectory`. */
+  /** The further checks to make. There is no cache unless this names a `cacheDirectory`. */
   readonly checks?: Checks;
   /** How many programs may run at once. By default, what GNU make allows, or one task for each core. */
   readonly jobs?: number;
@@ -37,13 +37,16 @@ export interface RunOptions extends Omit<BatchSettings, "checks"> {
   readonly engines?: readonly Engine[];
   /** The programs to use. By default those on PATH, or else the embedded ones. */
   readonly tools?: Toolchain;
-  /** Runs the tasks somewhere other than in this process. `jobs`, `engines` and `tools` are then its business. */
+  /**
+   * Runs the tasks somewhere other than in this process. `jobs`, `engines` and `tools` are then up to the
+   * executor.
+   */
   readonly executor?: Executor;
   /** The flags to show in each result's `command`. */
   readonly commandFlags?: readonly string[];
   /** Aborting it ends every program. Tasks that had finished keep their results. */
   readonly signal?: AbortSignal;
-  /** Called as things happen. */
+  /** Called for each event of the run. */
   readonly onEvent?: (event: RunEvent) => void;
 }
 

@@ -43,7 +43,7 @@ class LocalRun {
   readonly #unstarted: Map<string, Assignment>;
   readonly #running = new Set<Promise<void>>();
   readonly #faults: unknown[] = [];
-  /** By task: settled when it has a status. */
+  /** For each task, a promise that resolves when the task has a status. */
   readonly #ends = new Map<string, PromiseWithResolvers<Status>>();
 
   constructor(
@@ -64,7 +64,8 @@ class LocalRun {
       if (!slot) break;
       this.#start(this.#unstarted.values().next().value!, slot);
       if (this.sequential) await Promise.all(this.#running);
-      // Tasks that never wait for a program would keep signals and timers from being seen.
+      // Yield now and then, since tasks that never wait for a program would otherwise block signals and
+      // timers.
       else if (this.#unstarted.size % 16 === 15) await new Promise((resume) => setTimeout(resume));
     }
     await Promise.all(this.#running);
@@ -80,7 +81,8 @@ class LocalRun {
     this.#running.add(work);
     const names = cancellersOf(assignment);
     if (names.length === 0 || this.sequential || !this.host.slots.elastic) return;
-    // A task that is meant to be cancelled may never end, so those that cancel it must not wait for its slot.
+    // A task that expects to be cancelled may never end, so the tasks that cancel it must not wait for its
+    // slot.
     for (const other of this.#unstarted.values()) {
       if (other.task.file === assignment.task.file && names.includes(other.task.name!)) this.#start(other);
     }
@@ -91,7 +93,7 @@ class LocalRun {
     using held = new DisposableStack();
     const journal = this.settings.setup ? undefined : held.use(this.journals.lease(assignment)).journal;
     const canceller = new AbortController();
-    // As in SBY, tasks in sequence hear of each other only through the status database.
+    // As in SBY, sequential tasks cancel each other only through the status database.
     for (const name of this.sequential ? [] : cancellersOf(assignment)) {
       this.#end(task.file, name).promise.then(() => canceller.abort(`Cancelled by '${name}' task`));
     }

@@ -3,11 +3,13 @@ import { absolute } from "../files/absolute.ts";
 import { writeAtomically } from "../files/atomic.ts";
 import type { TaskResult } from "../result/result.ts";
 
-/** When a quicker task starts makes no difference worth a file. */
+/** Quicker tasks are not recorded, because their starting order makes little difference. */
 const NOTABLE_SECONDS = 1;
 const MOST_ENTRIES = 5000;
 
-/** How long the slow tasks took last time, kept in the cache directory. It is a hint, so no fault in it counts. */
+/**
+ * The last run times of slow tasks, kept in the cache directory. They are only a hint, so errors are ignored.
+ */
 export class PastTimes {
   #times?: Map<string, number>;
 

@@ -77,7 +77,9 @@ function place(
   return { task, workdir: prefix + suffix, database, junit, command };
 }
 
-/** The way to a path, with each step upwards turned into a folder of its own. */
+/**
+ * The relative path, with each `..` replaced by `_`, so that it stays inside the folder that it is joined to.
+ */
 function inward(path: string): string {
   return fromHere(path).split(/[\\/]/).map((part) => part === ".." ? "_" : part.replace(":", "")).join(
     "/",

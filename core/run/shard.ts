@@ -7,8 +7,8 @@ export interface Shard {
 }
 
 /**
- * A shard's tasks. The split depends only on the tasks' names and on `secondsOf`, so machines that agree on
- * those run each task exactly once between them. A task with no known time counts as a middling one.
+ * The tasks of one shard. The split depends only on the tasks' names and on `secondsOf`, so machines that
+ * agree on those run each task exactly once between them. A task with no known time is given a typical one.
  */
 export function takeShard<T extends { readonly file: string; readonly name?: string }>(
   tasks: readonly T[],

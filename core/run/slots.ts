@@ -1,10 +1,13 @@
 import type { Slots } from "../job/job.ts";
 import { type Jobserver, joinJobserver } from "./jobserver.ts";
 
-/** make's pipe cannot wake us, since a read that waits could not be called off. */
+/** make's pipe is polled, because a blocking read could not be cancelled. */
 const POLL_MS = 20;
 
-/** At most `limit` slots, first come first served. Under make, each but the first also takes one of its tokens. */
+/**
+ * Hands out at most `limit` slots, in order of request. Under make, each slot after the first also takes a
+ * token.
+ */
 export class SlotPool implements Slots {
   #held = 0;
   readonly #waiting = new Set<(slot: Disposable) => void>();
@@ -64,7 +67,7 @@ export async function openSlots(
     "$1",
   );
   const jobserver = address && jobs !== 1 ? await joinJobserver(address) : undefined;
-  // Where make has a jobserver but keeps it from this recipe, the recipe counts as one job.
+  // If make has a jobserver but does not pass it to this recipe, the recipe counts as one job.
   const allowed = jobserver
     ? Infinity
     : address

@@ -29,7 +29,7 @@ function refuseInSource(lines: readonly Line[], file: string): void {
   }
 }
 
-/** Through the links that `--link` makes, and into each folder once. */
+/** Lists the files under a folder. It follows the links that `--link` makes, and visits each folder once. */
 function filesUnder(root: string, name: string, seen: Set<string>): string[] {
   const path = join(root, name);
   const found = statOf(path);

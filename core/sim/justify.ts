@@ -2,7 +2,9 @@ import type { Cone } from "../model/terms/cone.ts";
 import { type Input, mask, type Memory, type Read, type Register, type Term } from "../model/terms/term.ts";
 import { type Run, simulate } from "./simulate.ts";
 
-/** The free bits that by themselves fix some values of a run, whatever all other free bits are. */
+/**
+ * The free bits whose values are enough to determine the goals of a run, whatever the other free bits are.
+ */
 export interface Reasons {
   /** By step. */
   readonly inputs: readonly ReadonlyMap<Input, bigint>[];
@@ -10,10 +12,13 @@ export interface Reasons {
   readonly memories: ReadonlyMap<Memory, ReadonlyMap<bigint, bigint>>;
 }
 
-/** Follows values back through a run. Where either of two operands would explain one, it takes the less suspect. */
+/**
+ * Traces values backwards through a run. If either of two operands would justify a value, it prefers the one
+ * that does not depend on a `suspect` variable.
+ */
 export class Justifier {
   readonly #values: (readonly bigint[])[];
-  /** By step and term id: whether the value rests on something suspect. */
+  /** By step and term id: whether the value depends on a suspect variable. */
   readonly #tainted: Uint8Array[] = [];
 
   constructor(private readonly cone: Cone, run: Run, suspect: (variable: Input | Register) => boolean) {

@@ -18,7 +18,7 @@ export interface Choice {
    * `state`: a register, `anyconst` or memory word, which has a value for step 0 only.
    */
   readonly kind: "input" | "anyseq" | "state";
-  /** State that never changes, as an `anyconst`. The source may declare it as a wire. */
+  /** The state never changes, as for an `anyconst`. The source may declare it as a wire. */
   readonly constant?: boolean;
   /** Under multiclock, whether this input clocks a register or a memory. */
   readonly triggers?: boolean;
@@ -47,8 +47,9 @@ export interface Stimulus {
   /** What each read port then gives in the steps in which its index is out of range. `path` names the memory. */
   readonly outOfRangeReads?: readonly (Choice & { readonly port: number })[];
   /**
-   * Dotted names of the registers and outputs whose step 0 the choices do not settle in a simulator of the source:
-   * Yosys keeps their state under a name of its own, or a clock that leaves x would move them.
+   * The dotted names of the registers and outputs that the choices do not initialise in a simulator of the
+   * source. Either Yosys keeps their state under an internal name, or the clock's first change from x would
+   * overwrite them.
    */
   readonly unsettled?: readonly string[];
   /** `$initstate` is low in step 0, as in the trace of an induction. */

@@ -1,7 +1,10 @@
 import { type BitCircuit, bitWitness } from "../model/bits/blaster.ts";
 import type { Witness } from "../model/terms/term.ts";
 
-/** How often in one step the inputs are mended before the lanes that still break a constraint are given up. */
+/**
+ * How many times the inputs are repaired in one step before the lanes that still violate a constraint are
+ * dropped.
+ */
 const MOST_REPAIRS = 24;
 
 /** A run that met a target, in its last step. */
@@ -21,12 +24,16 @@ export interface RandomRound {
 }
 
 /**
- * Simulates 32 random runs at once, one in each bit of an integer. Inputs that break a constraint are mended
- * by tracing the constraint back to them; a run that cannot be mended goes on as a copy of one that could.
+ * Simulates 32 random runs at once, one in each bit (lane) of an integer. If the inputs violate a constraint,
+ * they are repaired by backtracing from the constraint. A run that cannot be repaired continues as a copy of
+ * a valid one.
  */
 export class RandomSimulator {
   readonly #values: Int32Array;
-  /** In which lanes changing some inputs might flip a node, and in which it should be flipped. */
+  /**
+   * For each node, the lanes in which changing inputs might flip it, and the lanes in which it has to be
+   * flipped.
+   */
   readonly #repairable: Int32Array;
   readonly #wanted: Int32Array;
   readonly #constraintGates: Int32Array;
@@ -67,7 +74,8 @@ export class RandomSimulator {
         (i, step) => (history[step].chosen[i] >>> lanes[last - step] & 1) === 1,
       );
     };
-    // Real inputs are rarely coin flips: some lanes hold an input mostly high, mostly low or mostly still.
+    // Real inputs are rarely uniform, so some lanes bias an input to be mostly high, mostly low or mostly
+    // stable.
     const biases = nodes.map(() => this.#random());
 
     for (const { node, initial } of latches) values[node] = -(initial ?? 0);
@@ -147,7 +155,7 @@ export class RandomSimulator {
       const node = gates[i], want = wanted[node] & repairable[node];
       if (!want) continue;
       const a = operands[2 * node], b = operands[2 * node + 1];
-      // To rise, a gate needs each low operand to rise; to fall, either operand may.
+      // For an AND gate to rise, each low operand must rise. For it to fall, one operand is enough.
       const rise = want & ~values[node], fall = want & values[node];
       const takeA = repairable[a >> 1] & (this.#random() | ~repairable[b >> 1]);
       wanted[a >> 1] |= rise & ~(values[a >> 1] ^ -(a & 1)) | fall & takeA;

@@ -4,7 +4,10 @@ import { shortened } from "../model/terms/witness.ts";
 import { randomIntegers, type RandomRound, type RandomWitness } from "./random.ts";
 import { simulate } from "./simulate.ts";
 
-/** One random run on the word-level simulator, for designs too large as gates. It ends where a constraint breaks. */
+/**
+ * One random run on the word-level simulator, for designs that are too large to bit-blast. It ends when a
+ * constraint is violated.
+ */
 export function wordRound(
   { constraints, targets }: { readonly constraints: readonly Term[]; readonly targets: readonly Term[] },
   depth: number,
@@ -16,7 +19,7 @@ export function wordRound(
   function draw<Variable extends Input | Register>(variable: Variable): [Variable, bigint] {
     let value = 0n;
     for (let bit = 0; bit < variable.width; bit += 32) value = value << 32n | BigInt(random() >>> 0);
-    // Small values make addresses meet.
+    // Small values make it likely that a read and a write use the same address.
     return [variable, BigInt.asUintN(random() & 1 ? variable.width : Math.min(2, variable.width), value)];
   }
   const witness: Witness = {

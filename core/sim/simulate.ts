@@ -11,7 +11,9 @@ export interface Step {
   word(memory: Memory, address: bigint): bigint;
 }
 
-/** A witness, and where its run starts: as the design says, or, for an induction, wherever the witness says. */
+/**
+ * A witness and its start. A run starts in the design's initial state or, for an induction, in the witness's.
+ */
 export interface Run {
   readonly witness: Witness;
   readonly anyState?: boolean;
@@ -41,7 +43,7 @@ export function* simulate(cone: Cone, run: Run): Generator<Step> {
           values[term.id] = word(term.memory, values[term.args[0].id]);
           break;
         case "foreign":
-          // Only the solver can tell; a trace that rests on one is marked as not replayed.
+          // Only a solver can evaluate this term, so a trace that depends on it is marked as not replayed.
           values[term.id] = 1n;
           break;
         default:
@@ -69,7 +71,10 @@ export function firstWord({ witness, anyState }: Run, memory: Memory, address: b
   return started(initial, witness.memories.get(memory)?.get(address));
 }
 
-/** A witness has no say in the bits that the design sets. */
+/**
+ * The initial value of a register or a word. The witness supplies only the bits that the design leaves
+ * uninitialised.
+ */
 function started({ value, known }: Initial, chosen = 0n): bigint {
   return value | chosen & ~known;
 }

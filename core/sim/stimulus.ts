@@ -101,7 +101,10 @@ function outOfRangeReads({ path, wraps, outOfRange }: NamedMemory, run: Run): (C
   });
 }
 
-/** All that feeds a clock under multiclock, where an edge is a test of a signal beside its value a step ago. */
+/**
+ * The terms that feed a clock under multiclock, where an edge is a comparison of a signal with its previous
+ * value.
+ */
 function clockingTerms(model: Model): Set<Term> {
   const feeding = new Set<Term>();
   for (const { op, args: [pair] } of coneOf(model.wires().map(({ term }) => term)).order) {
@@ -128,7 +131,8 @@ function unsettledWires(model: Model, run: Run, clocking?: ReadonlySet<Term>): s
     walk(term, ({ args }) => args, (term) => unsettled.has(term), judge);
     return unsettled.get(term);
   });
-  // An output that only passes a register on is one net with it to Icarus, and releasing that loses the value.
+  // Icarus merges a register with an output that only forwards it, and releasing that output loses the value.
+  // So only one level of each group of aliases is listed.
   return [...Map.groupBy(wires, ({ term }) => term).values()].flatMap((aliases) => {
     const registers = aliases.filter(({ kind }) => kind === "register");
     const deepest = Math.max(...aliases.map(({ path }) => path.length));

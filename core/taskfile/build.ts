@@ -18,7 +18,7 @@ export interface Origin {
   readonly folders: readonly string[];
 }
 
-/** Checks an expansion. A fault in it makes a broken task, not an exception. */
+/** Builds a task from an expansion. A mistake in the text gives a `BrokenTask`, and does not throw. */
 export function buildTask(name: string | undefined, expansion: Expansion, origin: Origin): Task | BrokenTask {
   const { file } = origin;
   const sections = readSections(expansion.lines, file);
@@ -77,7 +77,8 @@ function copiedFiles(sections: Sections, { file, folders }: Origin): CopiedFile[
   for (const { name: given, source: written, text, line } of sections.files) {
     const path = tidyPath(expandPath(written));
     const name = nameInSources(given ?? basename(path), { file, line, text });
-    // `resolve` would cancel ".." against a link or a folder that is yet to be made.
+    // `resolve` would cancel ".." against the part before it, which is wrong for a link or a folder that does
+    // not exist yet.
     const places = isAbsolute(path) ? [path] : folders.map((folder) => absolute(folder) + SEPARATOR + path);
     const source = places.length > 1 && !exists(places[0]) ? places.find(exists) ?? places[0] : places[0];
     files.set(name, { name, source, line });

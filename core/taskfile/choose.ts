@@ -24,7 +24,7 @@ export interface TaskFilter {
 type AnyTask = Task | BrokenTask;
 type Read = (file: string, chosen: { names?: string[]; all?: boolean }) => Promise<AnyTask[]>;
 
-/** Each file may start a python3, which spends most of its short life starting. */
+/** Each file may start a python3, whose time is mostly start-up, so several files are read at once. */
 const FILES_AT_ONCE = 8;
 
 /** The wanted tasks, each once. A glob or a tag that matches nothing is an error, since a run of no tasks would pass. */
@@ -52,7 +52,7 @@ export async function chooseTasks(filter: TaskFilter, read: Read): Promise<AnyTa
   return chosen;
 }
 
-/** Where a fault keeps a file from naming its tasks, the wanted ones may be among them. */
+/** Whether an error kept a file from listing its tasks. The wanted tasks may be in that file. */
 function isUnreadable(task: AnyTask): boolean {
   return isBroken(task) && task.name === undefined;
 }

@@ -26,7 +26,7 @@ type Part =
   | { readonly kind: "code"; readonly block: CodeBlock; constant?: readonly Part[] }
   | { readonly kind: "fault"; readonly error: InputError };
 
-/** Pycode can write pycode; this much of it is a loop. */
+/** Pycode can output pycode. Nesting deeper than this is treated as endless recursion. */
 const DEEPEST_CODE = 20;
 
 /** Expands one text for task after task. */

@@ -12,7 +12,7 @@ interface Condition {
   readonly line: number;
 }
 
-/** What the lines so far mean for the lines to come. */
+/** The state that earlier lines leave for the following ones. */
 export interface Scope {
   readonly tags: ReadonlySet<string>;
   readonly inTasks: boolean;

@@ -99,7 +99,7 @@ export function checkOptions(settings: ReadonlyMap<string, Setting>, file: strin
   return { ...DEFAULTS, ...given, mode };
 }
 
-/** What a task expects, even when the rest of it is wrong. */
+/** The statuses that a task expects. They can be read even if the rest of the task is wrong. */
 export function expectedStatuses(settings: ReadonlyMap<string, Setting>): readonly Status[] {
   return SCHEMAS.expect.safeParse(settings.get("expect")?.value).data ?? DEFAULTS.expect;
 }

@@ -13,7 +13,10 @@ export async function loadProject(file: string | undefined = findProject()): Pro
   return await readProject(file);
 }
 
-/** It can name programs to run, so above the current folder only one in the same git repository is taken. */
+/**
+ * Finds assay.toml. That file can name programs to run, so a parent folder's is used only within the same git
+ * repository.
+ */
 export function findProject(): string | undefined {
   if (exists(NAME)) return NAME;
   let nearest: string | undefined;

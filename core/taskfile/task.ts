@@ -24,9 +24,9 @@ export interface Options {
   readonly append: number;
   /** Whether those steps keep to the assumptions. */
   readonly append_assume: boolean;
-  /** Seconds. */
+  /** The time limit, in seconds. */
   readonly timeout?: number;
-  /** Who reads the sources of `read` and `read_verilog`. Without it, as for `auto`. */
+  /** The reader for the sources of `read` and `read_verilog`. The default is `auto`. */
   readonly frontend?: "auto" | "yosys" | "slang";
   /** Whether clocks are ordinary inputs, so that each may tick in any step. */
   readonly multiclock: boolean;
@@ -60,9 +60,9 @@ export interface Options {
   readonly aigsmt?: string;
   /** SBY's setting for the AIGER files of `make_model`. */
   readonly aigfolds: boolean;
-  /** Likewise. */
+  /** Another of SBY's settings for those AIGER files. */
   readonly aigvmap: boolean;
-  /** Likewise. */
+  /** Another of SBY's settings for those AIGER files. */
   readonly aigsyms: boolean;
   /** A file of further constraints. */
   readonly smtc?: string;
@@ -134,7 +134,7 @@ export interface Task {
   readonly config: string;
   /** Its [options]. */
   readonly options: Options;
-  /** The line of the option `reset`, whose faults show only once the design is read. */
+  /** The line of the option `reset`, for errors that are found only after the design is read. */
   readonly resetLine?: Line;
   /** The engine lines that apply to the mode, without comments. Empty when the file names none. */
   readonly engines: readonly Line[];
@@ -148,7 +148,7 @@ export interface Task {
   readonly cancelledBy: readonly string[];
   /** The lines of its [autotune] section. */
   readonly autotune: readonly Line[];
-  /** The doubts that arose while the file was read. */
+  /** The warnings from reading the file. */
   readonly warnings: readonly Warning[];
   /** From its `# assay: waive` comments. */
   readonly waivers?: readonly Waiver[];
@@ -156,7 +156,7 @@ export interface Task {
 
 /** A task that cannot run because its file is wrong. It ends as ERROR. */
 export interface BrokenTask extends Pick<Task, "name" | "tags" | "file" | "config"> {
-  /** The place, the cause and the way out. */
+  /** The error message, with the location, the cause and a hint. */
   readonly error: string;
   /** As written; "" when the task sets none. */
   readonly mode: string;

@@ -38,7 +38,7 @@ export interface Listing {
   readonly error?: InputError;
 }
 
-/** A task file, from which any of its tasks can be had. Disposing of it ends its python3, if it has one. */
+/** A task file, from which any of its tasks can be read. Disposing of it ends its python3, if it has one. */
 export class TaskFile implements Disposable {
   readonly #origin: Origin;
   readonly #expander: Expander;
@@ -82,7 +82,7 @@ export class TaskFile implements Disposable {
     const tasks = [];
     for (const name of chosen.length > 0 ? chosen : [undefined]) {
       const { task, expansion } = await this.read(name);
-      // A list that a fault may have cut short must not pass for the whole.
+      // An error may have cut the list of tasks short, so it must be reported.
       const error = expansion.error ?? listing?.error;
       tasks.push(error && !isBroken(task) ? buildTask(name, { ...expansion, error }, this.#origin) : task);
     }
@@ -140,7 +140,10 @@ function mayLackSections(task: Task | BrokenTask): boolean {
   return task.engines.length === 0 || fileNames(task).length === 0;
 }
 
-/** Whether today's rule leaves a task wrong, or without the engines or the sources that the old rule gives it. */
+/**
+ * Whether the current rule for tag blocks makes a task invalid, or loses the engines or sources that the 2018
+ * rule keeps.
+ */
 function needs2018Rule(older: Task, today: Task | BrokenTask): boolean {
   if (isBroken(today)) return true;
   if (today.engines.length === 0 && older.engines.length > 0 && MODES[today.options.mode].checks) {

@@ -2,7 +2,7 @@ import { searchPath } from "./search.ts";
 
 const OPENERS: Readonly<Record<string, string>> = { darwin: "open", windows: "explorer" };
 
-/** Opens a page in the user's browser, which outlives the run. Returns false if there is no way to. */
+/** Opens a page in the user's browser, which outlives the run. Returns false if no browser can be started. */
 export function openInBrowser(page: string): boolean {
   const opener = searchPath(Deno.env.get("BROWSER") ?? "") ??
     searchPath(OPENERS[Deno.build.os] ?? "xdg-open");

@@ -5,7 +5,10 @@ export interface KnownTool {
   /** The environment variable that names it, as in SBY. */
   readonly variable?: string;
   readonly versionArgs?: readonly string[];
-  /** The line with its version, which its ordinary runs print too. That saves starting it only to ask. */
+  /**
+   * Matches the version line that the program prints in ordinary runs, which saves an extra run to ask for
+   * the version.
+   */
   readonly banner?: RegExp;
   readonly purpose: string;
 }

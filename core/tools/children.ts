@@ -2,7 +2,7 @@ import { type Process, startProcess } from "./process.ts";
 import { searchPath } from "./search.ts";
 import type { RunOptions } from "./toolchain.ts";
 
-/** The programs of most small tasks end before this, and so the run never pays for the reaper's start. */
+/** The programs of most small tasks end within this time, so those runs never start the reaper. */
 const REAPER_DELAY_MS = 400;
 
 /** The command that runs one of assay's own helper programs. They import only files beside them. */
@@ -12,8 +12,9 @@ export function helperCommand(script: URL, ...v8Flags: string[]): string[] {
 }
 
 /**
- * What goes in front of a command to give it a parent-death signal and a process group, where util-linux is there.
- * Deno can make the group too, but only by copying this whole process, which takes four times as long.
+ * The prefix that gives a command a parent-death signal and its own process group, if util-linux is
+ * installed. Deno can make the group too, but only by forking this whole process, which takes four times as
+ * long.
  */
 function launcher(): string[] {
   if (Deno.build.os !== "linux") return [];
@@ -25,8 +26,9 @@ function launcher(): string[] {
 }
 
 /**
- * Every process of a run. None outlives it, even when assay gets SIGKILL: a reaper process kills their
- * groups when its pipe from assay closes, and until that has started, Linux's parent-death signal does.
+ * Tracks every process of a run, so that none outlives it, even if assay gets SIGKILL. A reaper process kills
+ * their process groups when its pipe from assay closes. Until the reaper has started, Linux's parent-death
+ * signal kills them.
  */
 export class Children implements AsyncDisposable {
   readonly #running = new Set<Process>();
@@ -53,7 +55,8 @@ export class Children implements AsyncDisposable {
   #startReaper(): void {
     if (this.#reaper || this.#disposed) return;
     const command = helperCommand(new URL("./reaper.ts", import.meta.url));
-    // It must outlive assay, so of the launcher it takes only the last word, which makes the group.
+    // The reaper must outlive assay, so it uses only setsid from the launcher, and gets no parent-death
+    // signal.
     const setsid = this.#launcher.slice(-1);
     this.#reaper = startProcess([...setsid, ...command], { interactive: true }, setsid.length > 0);
     for (const child of this.#running) this.#reaper.write(`+${child.pid}\n`);

@@ -16,7 +16,7 @@ export function startReading(
   return { exited: running.exited, write: running.write, end: running.end, lines };
 }
 
-/** How a program ended badly, as the end of a sentence about it. */
+/** Describes how a program failed, in words that can follow its name in a sentence. */
 export function describeExit({ code, signal, stderr }: Exit): string {
   const said = stderr.trim().split("\n").slice(-3).join(" ").slice(0, 300);
   return `it ${signal ? `was killed by ${signal}` : `exited with code ${code}`}${said ? `: ${said}` : ""}`;

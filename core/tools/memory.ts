@@ -44,7 +44,7 @@ function megabytes(bytes: number): string {
   return `${Math.round(bytes / 2 ** 20)} MB`;
 }
 
-/** Of a process and its descendants on Linux; of the process alone elsewhere. */
+/** The resident memory of a process. On Linux it includes the process's descendants. */
 function residentBytes(pid: number): number {
   try {
     if (Deno.build.os !== "linux") {

@@ -9,10 +9,10 @@ import type { Program, Toolchain, ToolchainSettings } from "./toolchain.ts";
 
 const EMBEDDED = ["yosys", "abc", "z3"];
 
-/** Programs that `--toolchain embedded` still takes from PATH are those that solve nothing. */
+/** Under `--toolchain embedded`, only programs that are not solvers are still taken from PATH. */
 const SOLVER = /solver|engine|smtbmc/;
 
-/** The outcome of looking for a program: it, or a sentence on where it was not. */
+/** The result of looking for a program: the program, or a sentence that says where it was looked for. */
 type Lookup = { readonly program: Installed } | { readonly missing: string };
 
 /** The programs of one run. */

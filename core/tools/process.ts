@@ -42,7 +42,7 @@ export function startProcess(command: readonly string[], options: RunOptions, le
 
   const writer = interactive || input !== undefined ? child.stdin.getWriter() : undefined;
   const encoder = new TextEncoder();
-  // A program that has died shows it through `exited`; a failed write adds nothing.
+  // A failed write is ignored, because `exited` already reports that the program has died.
   const write = (text: string) => void writer?.write(encoder.encode(text)).catch(() => {});
   const end = () => void writer?.close().catch(() => {});
   if (input !== undefined) write(input);
@@ -54,7 +54,7 @@ export function startProcess(command: readonly string[], options: RunOptions, le
     drained.catch(kill);
     const status = await child.status;
     signal?.removeEventListener("abort", kill);
-    // What it left running in the background would hold the pipes open.
+    // Any background processes that it left would keep the pipes open.
     killGroup(child.pid);
     end();
     await drained;

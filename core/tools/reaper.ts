@@ -1,6 +1,6 @@
 /**
- * A program of its own. It reads `+PID` and `-PID` lines, and when its input closes, as it does however
- * assay ends, kills the process groups still listed.
+ * The entry point of the reaper process. It reads `+PID` and `-PID` lines. When its input closes, which
+ * happens however assay ends, it kills the process groups that are still listed.
  */
 import { killGroup, Output } from "./process.ts";
 

@@ -54,7 +54,7 @@ async function askVersion(name: string, command: readonly string[], children: Ch
   }
 }
 
-/** Why a program found on PATH cannot serve, if it cannot. */
+/** The reason why a program on PATH cannot be used, or `undefined` if it can. */
 export async function whyUnusable(program: Installed): Promise<string | undefined> {
   if (program.name === "yosys") {
     const version = await program.version();

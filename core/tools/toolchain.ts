@@ -15,7 +15,7 @@ export interface RunOptions {
   readonly cwd?: string;
   /** Added to assay's own environment. */
   readonly env?: Readonly<Record<string, string>>;
-  /** The variables of assay's own environment whose names match are kept from a program of the system. */
+  /** Variables whose names match are removed from the environment of a system program. */
   readonly withoutEnv?: RegExp;
   /** Aborting kills the program and its children; `exited` then rejects with the signal's reason. */
   readonly signal?: AbortSignal;
@@ -77,6 +77,6 @@ export interface Toolchain extends AsyncDisposable {
   embedded(name: "yosys" | "abc" | "z3"): Promise<Program>;
   /** Whether the embedded version may take the place of one from PATH, because the user chose neither. */
   mayReplace(name: string): boolean;
-  /** The same programs, where all that run at one time may use this much memory between them. */
+  /** The same toolchain, with a limit on the total memory of the programs that run at one time. */
   withMemoryLimit(bytes: number, onExceeded: (message: string) => void): Toolchain;
 }

@@ -1,7 +1,10 @@
-/** What VCD and FST files both hold: variables that change at times, where a waveform has steps. */
+/**
+ * The content that VCD and FST files share. Their variables change at time stamps, while a waveform has
+ * steps.
+ */
 import type { Signal, Waveform } from "../sim/waveform.ts";
 
-/** A signal's values over time. Variables that are one signal share one. */
+/** A signal's values over time. Variables that are aliases of one signal share one history. */
 export interface History {
   readonly width: number;
   /** Ascending. */
@@ -143,7 +146,7 @@ export function walkScopes(
   }
 }
 
-/** All the digits of a value that was written without its leading ones. */
+/** Extends a value that was written without its leading digits to its full width. */
 export function extended(digits: string, width: number): string {
   return digits.length >= width
     ? digits.slice(digits.length - width)

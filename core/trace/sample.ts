@@ -43,12 +43,15 @@ function withoutRepeats({ width, times, values }: History): History {
   return kept;
 }
 
-/** The counter's last tick only marks the end. */
+/** The start times of the steps, from the step counter. Its last change only marks the end of the dump. */
 function countedStarts({ times }: History, dump: Dump): readonly number[] {
   return times.length > 1 && times.at(-1) === dump.times.at(-1) ? times.slice(0, -1) : times;
 }
 
-/** `yosys sim` stamps each step, the middle of each step if there are clocks, and the end. */
+/**
+ * Guesses the start times of the steps. `yosys sim` writes a time stamp for each step, one in the middle of
+ * each step if there are clocks, and one at the end.
+ */
 function guessedStarts(histories: readonly History[], { times }: Dump): readonly number[] {
   const endsIdle = times.length > 1 && histories.every((history) => history.times.at(-1) !== times.at(-1));
   const stamps = endsIdle ? times.slice(0, -1) : times;
@@ -91,6 +94,6 @@ function hexOf(digits: string, width: number): string {
   if (!/[01]/.test(digits)) return "x";
   const nibbles = extended(digits, width).padStart(Math.ceil(width / 4) * 4, "0").match(/.{4}/g)!;
   const digit = (bits: string) => /^[01]+$/.test(bits) ? hexOf(bits, 4) : /^0*z+$/.test(bits) ? "z" : "x";
-  // A lone x or z stands for every bit, so a zero stays in front of one.
+  // A leading x or z would be extended over all the upper bits, so one zero is kept in front of it.
   return nibbles.map(digit).join("").replace(/^0+(?=[^xz])/, "");
 }

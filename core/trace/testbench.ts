@@ -22,7 +22,7 @@ interface Port {
   readonly values: readonly bigint[];
   /** The bits that tick in every step. */
   readonly clockBits: bigint;
-  /** Whether it changes before the other inputs do. */
+  /** Whether it changes before the other inputs do, as a clock must. */
   readonly leads: boolean;
 }
 
@@ -124,7 +124,10 @@ function looksLikeClock(name: string): boolean {
   return /(clk|clock)(?!_?en)/i.test(name);
 }
 
-/** As few as will do, since a signal that exists only under `FORMAL` stops a build without it. */
+/**
+ * The signals that the bench must initialise. It lists as few as possible, because naming a signal that
+ * exists only under `FORMAL` breaks a build without that macro.
+ */
 function unsettled({ clocks, unsettled }: Stimulus, waveform?: Waveform): Signal[] {
   const names = new Set(unsettled);
   const signals = waveform?.signals ?? [];
@@ -133,7 +136,10 @@ function unsettled({ clocks, unsettled }: Stimulus, waveform?: Waveform): Signal
   );
 }
 
-/** Inputs that leave x can look like clock edges, so the registers are held until that has passed. */
+/**
+ * An input's first change from x can look like a clock edge, so the registers are forced until the inputs
+ * have settled.
+ */
 function firstStep({ path, ports }: Unit, inside: readonly Choice[], unsettled: readonly Signal[]): string[] {
   const [held, words]: [[string, string][], string[]] = [[], []];
   for (const signal of unsettled) {

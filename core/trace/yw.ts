@@ -4,7 +4,7 @@ import type { Stimulus } from "../sim/named_witness.ts";
 const FORMAT = "Yosys Witness Trace";
 
 export function ywText({ steps, clocks, choices }: Stimulus): string {
-  // The first signal's bits come last, so later steps can leave out the initial state at the front.
+  // The first signal's bits come last in each string, so later steps can omit the initial state at the front.
   const changing = choices.filter(({ kind }) => kind !== "state");
   const all = [...changing, ...choices.filter(({ kind }) => kind === "state")];
   const bitsAt = (step: number) =>

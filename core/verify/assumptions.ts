@@ -12,8 +12,8 @@ export interface Conflict {
 }
 
 /**
- * A run of `steps` steps that meets the assumptions, or the conflict that rules one out; neither if no solver
- * can tell. `known` is the longest such run so far.
+ * Finds a run of `steps` steps that meets the assumptions, or the conflict that rules one out. It returns
+ * neither if the solvers give up. `known` is the longest such run found so far.
  */
 export async function checkAssumptions(
   context: CheckContext,
@@ -26,7 +26,7 @@ export async function checkAssumptions(
   const whole = await runOf(context, steps, context.constraints);
   if (whole !== "none") return { run: whole ?? run };
 
-  // Usually the simulator has stopped just where the conflict is, so that is tried first.
+  // The conflict is usually in the step where simulation stopped, so the binary search tries that step first.
   let impossible = steps;
   for (let guess = reached() + 1; reached() + 1 < impossible; guess = (reached() + impossible) >> 1) {
     const found = await runOf(context, guess, context.constraints);
@@ -68,7 +68,9 @@ async function runOf(
   return witnesses[0]?.witness ?? (cleared === steps ? "none" : undefined);
 }
 
-/** Those of `suspects` that are needed to clash together with `kept`, found by halving (Junker's QuickXplain). */
+/**
+ * A minimal subset of `suspects` that is unsatisfiable together with `kept`, found by Junker's QuickXplain.
+ */
 async function minimal(
   kept: readonly Constraint[],
   suspects: readonly Constraint[],

@@ -22,10 +22,10 @@ export interface Purpose {
 export interface Candidate {
   readonly solver: Solver;
   readonly program?: Program;
-  /** Absent for a helper. */
+  /** The engine line that names this solver. It is absent for a solver that assay adds as a helper. */
   readonly line?: EngineLine;
   readonly rank: number;
-  /** It does not wait for the favourite to have a head start. */
+  /** It starts together with the highest-ranked solver, without waiting for that one's head start. */
   readonly startsAtOnce: boolean;
 }
 
@@ -36,7 +36,10 @@ export interface Candidates {
   readonly missing: readonly EngineLine[];
 }
 
-/** Added to the rank of the solver that answered in the last run. It outweighs the gap between close rivals. */
+/**
+ * Added to the rank of the solver that answered in the last run. It is enough to overtake a solver of similar
+ * rank.
+ */
 const WINNER_BONUS = 25;
 /** The default for `EngineSetup.startsAtOnce`. */
 const LEAST_RANK_AT_ONCE = 100;

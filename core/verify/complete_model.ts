@@ -2,11 +2,14 @@ import { InputError } from "../files/error.ts";
 import type { Model } from "../model/model.ts";
 import type { Task } from "../taskfile/task.ts";
 
-/** The model with the task's reset, and one history for `$past`. `netlists` may show that it needs neither. */
+/**
+ * Adds the task's reset to the model, and makes all `$past` calls on a signal share their initial value. If
+ * the text of `netlists` shows that neither is needed, the model is returned unchanged.
+ */
 export async function completeModel(model: Model, task: Task, netlists?: readonly string[]): Promise<Model> {
   const plain = netlists?.every((text) => !/past|sva__/.test(text));
   if (plain && task.options.reset === undefined) return model;
-  // A plain design is spared some ten modules.
+  // The late import saves a design that needs neither from loading about ten modules.
   const { completed } = await import("../model/complete.ts");
   try {
     return completed(model, task.options);

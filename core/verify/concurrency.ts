@@ -1,6 +1,6 @@
 import type { Slots } from "../job/job.ts";
 
-/** Lets a task's solvers share the one slot that the task holds, and take more where there are any. */
+/** Lets a task's solvers share the slot that the task holds, and take more slots when any are free. */
 export class SolverSlots {
   #ownTaken = false;
   readonly #waiting = new Set<() => void>();
@@ -60,7 +60,9 @@ export async function within<T>(
   }
 }
 
-/** The first result that is not `undefined`. The other contenders are stopped, and waited for. */
+/**
+ * Returns the first result that is not `undefined`, after stopping the other contenders and waiting for them.
+ */
 export async function firstAnswer<T>(
   signal: AbortSignal,
   contenders: readonly ((signal: AbortSignal) => Promise<T | undefined>)[],

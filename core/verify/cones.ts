@@ -3,7 +3,10 @@ import type { Property } from "../model/model.ts";
 import { neighbourhood, schematic } from "../model/schematic.ts";
 import type { CheckContext } from "./context.ts";
 
-/** The names of the signals that a property reads, nearest first. With `draw`, also leaves its schematic for the report. */
+/**
+ * Returns the names of the signals in a property's cone, nearest first. With `draw`, it also writes the
+ * schematic for the report.
+ */
 export function describeCone(
   { job, model, table }: CheckContext,
   property: Property,

@@ -1,4 +1,7 @@
-/** Tells properties whose conditions are constant on purpose, or by mistake, from real checks that fold. */
+/**
+ * Distinguishes properties that are constant as written from real checks that fold to a constant in this
+ * design.
+ */
 import { spansOf } from "../frontend/yosys/spans.ts";
 import { type SourceLines, sourceLines } from "../frontend/source_lines.ts";
 import { firing, type Model, type Property } from "../model/model.ts";
@@ -8,8 +11,8 @@ import { valueAsWritten } from "../verilog/conditions.ts";
 import type { CheckContext } from "./context.ts";
 
 /**
- * Those that would be constant in any design, such as `assert (1)`. One that is constant only because of how this
- * design is wired is a real check, since a change to the design can break it.
+ * The properties that would be constant in any design, such as `assert (1)`. A property that is constant only
+ * because of how this design is wired is a real check, since a change to the design can break it.
  */
 export function constantAsWritten({ job, model }: CheckContext, properties: readonly Property[]): Property[] {
   const { terms: t } = model;
@@ -40,7 +43,10 @@ export function claimsUnreachable(model: Model, property: Property, linesOf: Sou
     writtenValue(property, linesOf) === false;
 }
 
-/** Older Yosys makes a condition x wherever its statement is not reached, so x values count as `constant`. */
+/**
+ * Whether a property's condition folds to `constant`. Older versions of Yosys make a condition x wherever its
+ * statement is not reached, so x values are replaced by `constant` first.
+ */
 function foldsTo(model: Model, { condition }: Property, constant: Term): boolean {
   const { terms: t, origins } = model;
   const root = sampled(model, condition);
@@ -54,7 +60,10 @@ function foldsTo(model: Model, { condition }: Property, constant: Term): boolean
   return folded.get(root) === constant;
 }
 
-/** A clocked statement reads its operands through registers that Yosys adds. This is what goes into such a register. */
+/**
+ * A clocked statement reads its operands through registers that Yosys adds. This returns the input of such a
+ * register.
+ */
 function sampled({ origins }: Model, term: Term): Term {
   const added = term.op === "register" && origins.get(term)?.chunks().every(({ hidden }) => hidden);
   return added ? term.next : term;

@@ -19,7 +19,7 @@ export async function checkCovers(context: CheckContext, goals: readonly Goal[])
  */
 async function breaksAnAssertion(context: CheckContext, covers: readonly Goal[]): Promise<boolean> {
   const { model, model: { terms: t }, table, constraints } = context;
-  // Steps that are appended without the assumptions are no run of the design, so they can show no failure.
+  // Steps that are appended without the assumptions are not a legal run, so a failure in them does not count.
   const { append, append_assume } = context.job.task.options;
   const appended = append_assume ? append : 0;
   const assertions = goalsOf(model, "assert");

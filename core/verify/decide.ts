@@ -15,7 +15,7 @@ import { prove } from "./prove.ts";
 import { checkCovers } from "./cover.ts";
 import { checkLiveness } from "./live.ts";
 
-/** The properties that the task's mode judges. */
+/** The properties that the task's mode checks. */
 export function judged(model: Model, { task: { options } }: Job): Property[] {
   const { checks = "assert" } = MODES[options.mode];
   return options.cover_assert ? ofKind(model, checks, "assert") : ofKind(model, checks);
@@ -40,7 +40,10 @@ export function openContext(
   };
 }
 
-/** The status that the engines' findings amount to. What they found is left in the context's property table. */
+/**
+ * Runs the engines and derives the status from their findings, which are recorded in the context's property
+ * table.
+ */
 export async function decide(context: CheckContext): Promise<Status> {
   const { job: { task: { options } }, model, portfolio: { selection } } = context;
   if (selection.lines.every(({ method }) => method === "none")) return "UNKNOWN";

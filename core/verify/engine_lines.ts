@@ -21,7 +21,7 @@ export interface EngineSelection {
 
 export const AUTO: EngineLine = { index: 0, text: "auto", method: "auto" };
 
-/** Whether the task's model has memories that wrap. Helpers and stand-ins are given that same model. */
+/** Whether memory addresses wrap in the task's model. All solvers get the same model, including helpers. */
 export function wrapsAddresses({ lines }: EngineSelection): boolean {
   return lines.every((line) => line.wrapsAddresses || line.method === "none");
 }
@@ -60,7 +60,9 @@ export function selectEngines({ task, checks }: Job, engines: readonly Engine[])
   };
 }
 
-/** What an engine makes of the rest of its line. Throws if the task has an option that it would ignore. */
+/**
+ * Has an engine parse the rest of its line. Throws if the task has an option that the engine would ignore.
+ */
 export function configure(
   engine: Engine,
   words: readonly string[],

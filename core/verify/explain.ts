@@ -11,7 +11,7 @@ import { termsOf } from "./goals.ts";
 import type { PendingTrace } from "./property_table.ts";
 import { replay } from "./replay.ts";
 
-/** Values of terms over all steps that an explanation may hold in memory. */
+/** The most term values, over all steps, that an explanation may hold in memory. */
 const MOST_VALUES = 5_000_000;
 const MOST_IN_WORDS = 4;
 const MOST_CAUSES = 50;
@@ -63,7 +63,7 @@ export function explain({ model, constraints }: CheckContext, trace: PendingTrac
   };
 }
 
-/** The inputs that bring the result about, if they are few enough for a sentence. */
+/** Describes the inputs that cause the result, if they are few enough for one sentence. */
 function inWords(model: Model, witness: Witness, { inputs }: Reasons): string[] {
   const settings = inputs.flatMap((needed, step) =>
     [...needed.keys()].flatMap((input) => {

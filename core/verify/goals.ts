@@ -15,9 +15,9 @@ export interface Goal {
   readonly target: Term;
 }
 
-/** Something that a run must keep to in every step. */
+/** A condition that a run must meet in every step. */
 export interface Constraint {
-  /** The assumption's name, or words for a constraint that is none. */
+  /** The assumption's name, or a description if the constraint is not one of the design's assumptions. */
   readonly name: string;
   readonly holds: Term;
   readonly property?: Property;
@@ -30,7 +30,7 @@ export interface ReplayedWitness {
   readonly step: number;
   readonly goals: readonly Goal[];
   readonly by: Finder;
-  /** False where the simulator cannot judge all that the solver claims. */
+  /** False if the simulator could not check all that the solver claims. */
   readonly replayed: boolean;
   /** It is known that no run meets its goals in an earlier step of those that are checked. */
   readonly shortest?: boolean;

@@ -21,7 +21,10 @@ import { AUTO, wrapsAddresses } from "./engine_lines.ts";
 import { within } from "./concurrency.ts";
 
 const SECONDS_A_QUESTION = 60;
-/** Only logic that feeds a module's outputs is design; the rest belongs to the properties. */
+/**
+ * Selects the logic that feeds a module's outputs. Other logic exists only for the properties, and is not
+ * mutated.
+ */
 const DESIGN_LOGIC = "o:* %ci*";
 const CLOCK_PORT = / -port (CLK|C|TRG|WR_CLK|RD_CLK) /;
 
@@ -71,7 +74,9 @@ export async function mutate(
   return { seed, mutants };
 }
 
-/** Nothing for a mutant that has no model, as when it gates a clock. */
+/**
+ * Builds a mutant's model. Returns `undefined` if it cannot be modelled, as when the mutation gates a clock.
+ */
 async function build(
   job: Job,
   command: string,

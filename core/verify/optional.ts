@@ -1,6 +1,6 @@
 /**
- * What a task needs only for a trace that shows something, or under an option or a flag. One late import stands
- * for all of it, and saves a plain task that passes about 30 modules, or 5% of its time.
+ * The code that a task needs only for a counterexample or a cover trace, or under an option or a flag. It is
+ * loaded by one late import, which saves a plain passing task about 30 modules, or 5% of its time.
  */
 export { formatPrint } from "../trace/print.ts";
 export { withAppendedSteps } from "./append.ts";

@@ -49,7 +49,10 @@ function accessThatMatters(
   return t.any([...writes, marked.size > 0 ? influence(t, observed, marked) : t.false]);
 }
 
-/** Removes from `open` each memory that gets a warning. Returns whether the others are known to need none. */
+/**
+ * Removes from `open` each memory that gets a warning. Returns whether the others are proved to stay in
+ * range.
+ */
 async function findAccesses(context: CheckContext, open: Map<Property, NamedMemory>): Promise<boolean> {
   const { job: { task: { options } }, table } = context;
   const goals = () => [...open.keys()].map((property) => ({ property, target: property.condition }));

@@ -11,7 +11,7 @@ export interface Replay {
   readonly broken?: { readonly constraint: Constraint; readonly step: number };
   /** By step, the goals that are met. */
   readonly met: readonly (readonly Goal[])[];
-  /** Whether the simulator could judge everything. */
+  /** Whether the simulator could evaluate every constraint and goal. */
   readonly complete: boolean;
 }
 
@@ -29,7 +29,9 @@ export function replay(run: Run, constraints: readonly Constraint[], goals: read
   return { met, complete };
 }
 
-/** What a solver says of its witness: that in its last step, no earlier than `from`, it meets one of `claimed`. */
+/**
+ * A solver's claim that its witness meets one of `claimed` in its last step, which is no earlier than `from`.
+ */
 export interface Claim extends Run {
   readonly by: Finder;
   readonly claimed: readonly Goal[];

@@ -7,13 +7,13 @@ import { shapeOf } from "./candidates.ts";
 import type { CheckContext } from "./context.ts";
 import { goalsOf, termsOf } from "./goals.ts";
 
-/** Gate evaluations to spend on more rounds than the first, and at most on that one. */
+/** The budgets, in gate evaluations, for the rounds after the first and for the first round. */
 const BUDGET = { extra: 150_000, first: 30_000_000 };
 const MOST_ROUNDS = 8;
 /** Larger memories are too slow to turn into gates for this. */
 const MOST_MEMORY_BITS = 2 ** 13;
 
-/** What random runs that honour the assumptions show. */
+/** The results of random simulation under the assumptions. */
 export interface Sample {
   /** The longest run. */
   readonly example?: Witness;

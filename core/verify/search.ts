@@ -17,15 +17,18 @@ export interface Search {
   /** Look for a witness for each goal, not only for the first that can be met. */
   readonly each?: boolean;
   readonly anyState?: boolean;
-  /** The goals compare two like circuits. */
+  /** The goals are the outputs of a miter of two similar circuits. */
   readonly miter?: boolean;
   /** Accept a witness as it is, even if a shorter one may exist. */
   readonly anyLength?: boolean;
-  /** In place of the context's. */
+  /** Constraints to use in place of the context's. */
   readonly constraints?: readonly Constraint[];
   /** Goals that are not searched for, but are listed in a witness that meets them. */
   readonly bystanders?: readonly Goal[];
-  /** Called when the goals still open are clear of the steps before `steps`. Returning true ends the search. */
+  /**
+   * Called when the open goals are known to be unreachable before step `steps`. Returning true ends the
+   * search.
+   */
   onBound?(steps: number, open: readonly Goal[], by: Finder): boolean | void;
   onWitness?(confirmed: ReplayedWitness): void;
 }
@@ -108,7 +111,10 @@ function contradiction({ by, goals, step }: ReplayedWitness): EngineError {
   );
 }
 
-/** The shortest witnesses among the goals, given one that may be longer. None if they cannot be had soon. */
+/**
+ * Given a witness that may be too long, finds the shortest ones among the goals. It finds none if time runs
+ * out.
+ */
 export async function shorten(
   context: CheckContext,
   confirmed: ReplayedWitness,

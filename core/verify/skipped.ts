@@ -1,4 +1,4 @@
-/** What the properties that `unsupported skip` leaves out do to a verdict. */
+/** How the properties that `unsupported skip` leaves out affect the verdict. */
 import { basename } from "path";
 import { listed } from "../files/listed.ts";
 import type { Property } from "../model/model.ts";
@@ -6,15 +6,17 @@ import type { PropertyResult, Status, Warning } from "../result/result.ts";
 import type { CheckContext } from "./context.ts";
 
 /**
- * Warns of each skipped property, and gives the status that is left, with the results to list for them.
- * A task that has skipped something cannot pass, and a trace that may break a skipped assumption shows nothing.
+ * Warns of each skipped property, and returns the adjusted status and the results to list for those
+ * properties. A task that skipped a property cannot pass, and a trace that may violate a skipped assumption
+ * does not count.
  */
 export function withSkipped(
   context: CheckContext,
   status: Status,
 ): { status: Status; listed: PropertyResult[] } {
   const { model: { skipped = [] }, journal, table } = context;
-  // The lowering has warned of the text, of which the design may have no instance, or several.
+  // The lowering warned once for each statement in the source, but the design may have no instance of it, or
+  // several.
   const all = journal.warnings.splice(0);
   const { reasons = [], others = [] } = Object.groupBy(
     all,

@@ -11,14 +11,14 @@ export interface Reach extends Pick<Unbounded, "miter" | "invariant"> {
   readonly purpose: Purpose;
   /** Go on after a witness, until every goal is met or proved unreachable. */
   readonly each?: boolean;
-  /** Take witnesses as they come. */
+  /** Accept a witness even if a shorter one may exist. */
   readonly anyLength?: boolean;
   onWitness?(confirmed: ReplayedWitness): void;
 }
 
 export interface Reached {
   readonly witnesses: readonly ReplayedWitness[];
-  /** For all the goals that no witness meets. */
+  /** The proof for all the goals that no witness meets. */
   readonly proof?: Proof;
   readonly unwitnessed?: Finder;
 }

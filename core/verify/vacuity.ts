@@ -10,7 +10,7 @@ import { search } from "./search.ts";
 import { within } from "./concurrency.ts";
 import { reach } from "./unbounded.ts";
 
-/** Up to this size, solving for what random runs did not enable costs too little to need a flag. */
+/** Up to this size, a solver checks by default the assertions that random simulation did not enable. */
 const CHEAP_GATES = 400;
 /** A proof often has a small depth. One deeper search is quicker than a run of PDR for each assertion. */
 const LEAST_PROOF_DEPTH = 12;

@@ -18,7 +18,7 @@ interface Trial {
   readonly index: number;
   readonly line: string;
   readonly result: TaskResult;
-  /** Without the time that Yosys took, which is the same for all. */
+  /** The time without Yosys's share, which is the same for all candidates. */
   readonly seconds: number;
 }
 
@@ -110,7 +110,10 @@ class Tuner {
     return this.#conclude();
   }
 
-  /** The time after which a candidate can no longer be worth having. */
+  /**
+   * The time after which a candidate is stopped, because it has timed out or is much slower than the best so
+   * far.
+   */
   #deadline(): number {
     const { timeout = this.task.options.timeout, wait = { percent: 50, seconds: 10 } } = this.#tuning;
     const best = Math.min(...this.#finished.map(({ result }) => result.seconds));

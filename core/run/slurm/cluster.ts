@@ -28,12 +28,13 @@ type Command = "sbatch" | "squeue" | "scancel";
 const ENDED = /^(BOOT_FAIL|CANCELLED|COMPLETED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|PREEMPTED|TIMEOUT)$/;
 
 /**
- * The user's settings that Slurm's commands must not see. Those of squeue and scancel are filters, which would hide
- * a running job or leave it running. Of sbatch's, these wait for the job or take its streams away.
+ * The user's environment variables that Slurm's commands must not see. Those of squeue and scancel are
+ * filters, which could hide a running job or leave it running. These three of sbatch would wait for the job
+ * or redirect its streams.
  */
 const withoutEnv = /^(SQUEUE_|SCANCEL_|SCONTROL_|SBATCH_(WAIT|ERROR|INPUT)$)/;
 
-/** Slurm's default. */
+/** Slurm's default MaxArraySize. */
 const USUAL_ARRAY_SIZE = 1001;
 
 /** A job that Slurm no longer lists has ended too. */
@@ -42,7 +43,10 @@ export function hasEnded(job: JobState | undefined): boolean {
 }
 
 export class Cluster {
-  /** Names the cluster that took the first array, where the user's settings send jobs to another than the local one. */
+  /**
+   * The arguments that select the cluster which took the first array, if the user's settings send jobs to a
+   * remote one.
+   */
   #remote: string[] = [];
 
   private constructor(
@@ -78,7 +82,7 @@ export class Cluster {
     const args = Object.entries(flags).flatMap(([name, value]) => value ? [`--${name}=${value}`] : []);
     const words = command.map((word) => `'${word.replaceAll("'", "'\\''")}'`);
     const input = `#!/bin/sh\nexec ${words.join(" ")} "$SLURM_ARRAY_TASK_ID"\n`;
-    // Slurm's own requeueing has no limit, and many sites turn it off.
+    // assay retries lost jobs itself, because Slurm's requeueing has no limit and many sites turn it off.
     const exit = await this.#run("sbatch", ["--parsable", "--no-requeue", ...args], input);
     const [, id, cluster] = /^(\d+)(?:;(.*))?$/m.exec(exit.stdout) ?? [];
     if (cluster) this.#remote = [`--clusters=${cluster}`];
@@ -117,7 +121,7 @@ export function outputOf(outputFolder: string, job: string): string | undefined 
 }
 
 function check(name: string, exit: Exit): void {
-  // That is how Slurm says that a job ended some minutes ago.
+  // Slurm answers with this error for a job that ended some minutes ago.
   if (exit.code === 0 || exit.stderr.includes("Invalid job id")) return;
   throw new Error(`${name} failed: ${describeExit(exit)}`);
 }

@@ -2,7 +2,7 @@
 export interface Ending {
   /** The end of a sentence about the job. */
   readonly cause: string;
-  /** The task itself is not to blame, so another attempt may succeed. */
+  /** The job was lost for a reason other than the task, so another attempt may succeed. */
   readonly lost: boolean;
   readonly hint?: string;
 }

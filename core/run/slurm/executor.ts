@@ -23,7 +23,7 @@ export interface SlurmSettings {
   readonly sequential?: boolean;
 }
 
-/** One job's go at a task. */
+/** One attempt to run a task, as one Slurm job. */
 interface Attempt {
   readonly task: RemoteTask;
   readonly retry: boolean;
@@ -40,10 +40,13 @@ interface Attempt {
 
 const EVENT_POLL_MS = 200;
 
-/** Results come through files, so Slurm is asked only to learn of losses, and less often as a run goes on. */
+/**
+ * Results arrive through files, so squeue is polled only to find lost jobs, and less often as the run gets
+ * older.
+ */
 const QUEUE_POLL_MS = { least: 2000, most: 30_000, shareOfAge: 1 / 20 } as const;
 
-/** Jobs start in order, so only the first few of those waiting are listened to. */
+/** Jobs start in order, so only this many of the queued jobs are polled for events. */
 const MOST_QUEUED_POLLED = 64;
 
 /** Slurm's default KillWait, and a little more. */
@@ -98,7 +101,8 @@ class SlurmRun implements AsyncDisposable {
     let nextLook = start + QUEUE_POLL_MS.least;
     this.#lookForCancellations();
     while (!signal.aborted && this.#live.size + this.#unsubmitted.length > 0) {
-      // A limit on running jobs holds within an array, so with one, arrays go one after another.
+      // Slurm limits running jobs for each array separately, so with a `jobs` limit the arrays run one after
+      // another.
       if (this.#unsubmitted.length > 0 && (this.#live.size === 0 || !this.slurm.resources.jobs)) {
         await this.#submit(this.#unsubmitted.splice(0, this.cluster.arraySize), false);
       }
@@ -148,10 +152,10 @@ class SlurmRun implements AsyncDisposable {
     this.#retire(task);
   }
 
-  /** Ends the run's dealings with a task that has its result. */
+  /** Stops tracking a task that has its result. */
   #retire(task: RemoteTask): void {
     this.leases.get(task)![Symbol.dispose]();
-    // As in a local run, tasks in sequence hear of each other only through the status database.
+    // As in a local run, sequential tasks cancel each other only through the status database.
     if (this.slurm.sequential) return;
     const { file, name = "" } = task.assignment.task;
     for (const { assignment, canceller } of this.#cancellable) {
@@ -202,7 +206,7 @@ class SlurmRun implements AsyncDisposable {
     return false;
   }
 
-  /** The other tasks go on even if Slurm refuses these. */
+  /** Submits these tasks again. The other tasks continue even if Slurm refuses them. */
   async #retry(tasks: readonly RemoteTask[]): Promise<void> {
     try {
       await this.#submit(tasks, true);
@@ -214,7 +218,10 @@ class SlurmRun implements AsyncDisposable {
     }
   }
 
-  /** Nothing, while the controller is away: jobs carry on without it. */
+  /**
+   * The states of the jobs, or `undefined` while the controller does not answer. Jobs keep running without
+   * it.
+   */
   async #states(): Promise<Map<string, JobState> | undefined> {
     try {
       return await this.cluster.states(this.#arrays());

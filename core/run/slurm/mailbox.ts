@@ -9,7 +9,9 @@ export class Mailbox<Message> {
 
   constructor(private readonly path: string) {}
 
-  /** NFS remembers for a while that a file was absent, so it is made before anyone looks for it. */
+  /**
+   * Creates the file. NFS caches the absence of a file, so it must exist before the other side first looks.
+   */
   create(): this {
     Deno.writeTextFileSync(this.path, "");
     return this;
@@ -29,7 +31,7 @@ export class Mailbox<Message> {
     for (let count; filled < bytes.length && (count = file.readSync(bytes.subarray(filled)));) {
       filled += count;
     }
-    // Pages may arrive out of order, and one that has not yet reads as zeros.
+    // Pages may arrive out of order, and a page that has not arrived yet reads as zeros.
     const hole = bytes.indexOf(0);
     const arrived = hole < 0 ? bytes : bytes.subarray(0, hole);
     const whole = arrived.subarray(0, arrived.lastIndexOf(NEWLINE) + 1);

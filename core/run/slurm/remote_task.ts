@@ -40,7 +40,7 @@ export class RemoteTask {
     this.control.emit(event);
   }
 
-  /** Tells of the job itself, in the log and on a live terminal. A repeat is dropped. */
+  /** Reports the state of the job in the log and on a live terminal. A repeated message is dropped. */
   tell(text: string): void {
     if (text === this.#progress) return;
     this.#progress = text;
@@ -48,7 +48,9 @@ export class RemoteTask {
     this.control.emit({ kind: "progress", workdir: this.assignment.workdir, text });
   }
 
-  /** Ends a task that Slurm did not finish as ERROR, which no `expect` excuses. Its sources and log stay. */
+  /**
+   * Ends a task that Slurm did not finish as ERROR, even under `expect error`. Its sources and log are kept.
+   */
   async fail(error: string, settings: TaskSettings, tools: Toolchain): Promise<void> {
     const { task, workdir } = this.assignment;
     const { name, tags, file, config } = task;

@@ -33,7 +33,8 @@ export async function runAttempt(
       if (unsent.length > 0) events.send(unsent);
       unsent.length = 0;
     } catch (error) {
-      // The run has ended without this job. Any other fault may have passed by the next exchange.
+      // A missing file means that the run has ended. Any other error may be temporary, so the next exchange
+      // tries again.
       if (error instanceof Deno.errors.NotFound) stopper.abort();
     }
   };
@@ -53,7 +54,7 @@ export async function runAttempt(
   held.use(await slots.acquire(signal));
   const emit = (event: RunEvent) => {
     unsent.push(event);
-    // A job that dies at once must not look like one that never began.
+    // Send this event at once, so that a job that dies early can be told from one that never started.
     if (event.kind === "started") exchange();
   };
   const control = { signal, emit, cancelled: canceller.signal };

@@ -1,4 +1,4 @@
-/** SBY's status database. The schema is the same to the letter, since SBY compares its text. */
+/** SBY's status database. The schema's text must be exactly SBY's, because SBY compares it. */
 import { DatabaseSync, type SQLInputValue, type StatementSync } from "node:sqlite";
 
 const COLUMNS = {
@@ -93,7 +93,7 @@ export class StatusDatabase implements Disposable {
     }
   }
 
-  /** Two runs that make this change at once can each be told "locked" without any wait. */
+  /** If two runs make this change at once, SQLite can report "locked" to both without waiting. */
   #useWriteAheadLog(): void {
     for (let attempt = 1;; attempt++) {
       try {

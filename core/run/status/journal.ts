@@ -9,7 +9,9 @@ const FLUSH_MS = 150;
 
 type Write = (database: StatusDatabase) => void;
 
-/** Writes to one status database in batches. A database that fails is told of once, and changes no status. */
+/**
+ * Writes to one status database in batches. A database error is reported once, and changes no task's status.
+ */
 export class StatusJournal implements Disposable {
   #pending: Write[] = [];
   #database?: StatusDatabase;
@@ -47,7 +49,8 @@ export class StatusJournal implements Disposable {
       const database = this.#database ??= new StatusDatabase(this.path, this.afresh);
       if (writes.length > 0) database.transaction(() => writes.forEach((write) => write(database)));
     } catch (error) {
-      // The folder of a database is made by its first task, which has not started when cancellations are looked for.
+      // The database's folder may not exist yet. Its first task makes it, and cancellations are checked
+      // before that.
       if (writes.length === 0) return;
       this.#failed = true;
       this.onFailure(

@@ -27,7 +27,7 @@ function joined(database: StatusDatabase, latest: boolean): Joined[] {
     ORDER BY s.id`);
 }
 
-/** One line a name, with every verdict that it has had. */
+/** One line for each name, with every verdict that it has had. */
 function verdictLines(rows: readonly { name: string | null; status: string | null }[]): string[] {
   const groups = Map.groupBy(rows, ({ name }) => name ?? "None");
   return [...groups.keys()].sort().map((name) => {
@@ -47,7 +47,10 @@ export function taskVerdicts(database: StatusDatabase): string[] {
   );
 }
 
-/** For each task, property and verdict, the row that says most: the earliest failure, or the deepest of the rest. */
+/**
+ * The most informative row for each task, property and verdict: the earliest for a failure, and otherwise the
+ * deepest.
+ */
 export function bestRows(database: StatusDatabase, tasks: readonly string[], latest: boolean): StatusRow[] {
   const rows = joined(database, latest)
     .filter(({ status, task_name }) => status !== null && (tasks.length === 0 || tasks.includes(task_name!)))

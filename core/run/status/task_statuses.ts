@@ -74,7 +74,7 @@ export class TaskStatuses {
     }
   }
 
-  /** Gives each property its last word. */
+  /** Records the final status of each property. */
   settle(result: TaskResult): void {
     for (const property of result.properties) this.update(property, result);
   }

@@ -1,4 +1,4 @@
-/** Taking a directory for one task: the lock, and the rules on what may be deleted. */
+/** Claims a work directory for one task. This file has the lock, and the rules on what may be deleted. */
 import { isWorkdir, LOCK } from "../../files/workdir.ts";
 import { dirname, join } from "path";
 import { absolute } from "../../files/absolute.ts";
@@ -12,7 +12,7 @@ import { STATUS_CODES } from "../exit_code.ts";
 /** The files that state a verdict, in the order in which they are withdrawn. */
 const VERDICT_FILES = ["status", ...Object.keys(STATUS_CODES), "result.json"];
 
-/** What a re-run makes anew. */
+/** The entries that a re-run replaces. */
 const PRODUCTS = /^(model|report|logfile\.txt|engine_\d+|certificate|.*\.\d+\.\w+\.tmp)$/;
 
 const DATABASE_FILES = /^(status\.sqlite(-wal|-shm)?|\.gitignore)$/;
@@ -23,7 +23,7 @@ export interface Replacing {
   readonly backup?: boolean;
 }
 
-/** Throws if the task may not have its directory. It changes nothing. */
+/** Throws if the task cannot use its work directory. It changes nothing. */
 export function checkWorkdir({ workdir, rerun, task }: Assignment, { force, backup }: Replacing): void {
   const found = statOf(workdir);
   if (!found) return;
@@ -71,8 +71,8 @@ function checkRerun(workdir: string, { force, backup }: Replacing): void {
 }
 
 /**
- * Moves away or empties what an earlier run left, so that it cannot pass for this run's even if the task never
- * starts. Returns a line for the log if it did either.
+ * Backs up or empties what an earlier run left, so that old results cannot be mistaken for new ones even if
+ * the task never starts. Returns a line for the log if it did either.
  */
 export function clearWorkdir(assignment: Assignment, { backup }: Replacing): string | undefined {
   const { workdir, rerun } = assignment;
@@ -88,10 +88,10 @@ export function clearWorkdir(assignment: Assignment, { backup }: Replacing): str
   }
 }
 
-/** Makes the directory and holds it, until the result is disposed of or the process ends. */
+/** Makes the directory and locks it, until the returned object is disposed of or the process ends. */
 export function claimWorkdir(assignment: Assignment, replacing: Replacing): Disposable {
   const { workdir, database } = assignment;
-  // Another run may have come and gone since this one cleared it.
+  // Another run may have used the directory since this one cleared it.
   checkWorkdir(assignment, replacing);
   Deno.mkdirSync(workdir, { recursive: true });
   const held = lock(workdir);

@@ -31,7 +31,7 @@ function isText(bytes: Uint8Array): boolean {
   return bytes.every((byte) => byte >= 32 || (byte >= 9 && byte <= CR) || byte === 26 || byte === 27);
 }
 
-/** Any bytes read as UTF-16 give letters, but hardly ever ASCII ones. */
+/** Any bytes can be decoded as UTF-16, but binary data hardly ever decodes to mostly ASCII characters. */
 function isMostlyAscii(text: string, encoded: Uint8Array): boolean {
   return encoded.length <= 2.8 * text.length;
 }

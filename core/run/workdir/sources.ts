@@ -27,7 +27,8 @@ export function fillSources(task: Task, workdir: string, link: boolean, log: (li
       }
       const found = statOf(entry.source);
       if (!found) throw new InputError(`no such file: ${entry.source}`);
-      // What a later entry puts into a linked folder would land in the user's own.
+      // A folder is not linked if a later entry goes inside it, since that entry would land in the user's own
+      // folder.
       const shared = entries.some(({ name }) => entry.name === "." || name.startsWith(`${entry.name}/`));
       const linked = link && !shared && !needsCleaning(entry.source, found);
       log(`${linked ? "Link" : "Copy"} '${entry.source}' to '${target}'.`);
@@ -80,7 +81,10 @@ function copyFile(source: string, target: string, { size, mode }: Deno.FileInfo)
   Deno.writeFileSync(target, cleanText(Deno.readFileSync(source), source), executable ? { mode: 0o755 } : {});
 }
 
-/** Work directories inside it are left out. `skipped` holds the folders that would make the copy endless. */
+/**
+ * Copies a folder, without the work directories in it. `skipped` holds the folders that would make the copy
+ * endless.
+ */
 function copyFolder(source: string, target: string, skipped: readonly string[]): void {
   const real = Deno.realPathSync(source);
   if (skipped.includes(real)) return;

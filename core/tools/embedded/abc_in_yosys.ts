@@ -19,8 +19,8 @@ const DESIGN = ".assay-one-gate.il";
 export const ABC_THROUGH_YOSYS = ["-q", "-p", `read_rtlil ${DESIGN}; abc`];
 
 /**
- * Swaps `commands` for the script that Yosys wrote for ABC, passes ABC's output on as it comes, and ends
- * the run when Yosys, back in charge, goes to read that output.
+ * Replaces the script that Yosys wrote for ABC with `commands`, and forwards ABC's output as it arrives. The
+ * run ends when ABC has returned and Yosys tries to read its result.
  */
 export function withAbcScript(files: FileSystem, commands: string, send: (reply: Reply) => void): FileSystem {
   const encoder = new TextEncoder();

@@ -16,8 +16,8 @@ export interface Mounts {
 /** The host's own file system, with Yosys's share folder at /share. */
 export function hostFiles({ cwd, temporary, share, reads }: Mounts): FileSystem {
   /**
-   * WASI has no working directory, so `a/b` and `/a/b` arrive alike. The one that exists is meant, the
-   * relative one first; for a new file, the one whose folder exists.
+   * WASI has no working directory, so `a/b` and `/a/b` arrive as the same path. This picks the one that
+   * exists, trying the relative one first. For a new file, it picks the one whose folder exists.
    */
   function place(path: string): string {
     if (path.startsWith(TEMPORARY)) return join(temporary, path.slice(TEMPORARY.length));

@@ -44,7 +44,7 @@ class Host {
       interactive: true,
       onLine: (line) => this.#onReply?.(JSON.parse(line)),
     });
-    // Its last answer may still arrive after a kill, and must not make it look fit for another run.
+    // The host's last reply may still arrive after it is killed, and must not return it to the pool.
     const kill = () => {
       this.alive = false;
       process.kill();

@@ -12,5 +12,5 @@ export type Reply =
   | { readonly err: string }
   | { readonly code: number; readonly reads: readonly string[] };
 
-/** The file in the host's own folder whose presence asks it to drop the current run and stay warm. */
+/** A file with this name in the host's folder tells the host to abort the current run but keep running. */
 export const CANCEL_FILE = "cancel";

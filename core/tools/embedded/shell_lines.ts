@@ -5,8 +5,9 @@ import { type FileSystem, ProgramExit } from "./wasi.ts";
 const MARKER = ".assay-shell-";
 
 /**
- * Gives the embedded Yosys its `!command` and `exec -- command` lines back. In each `.ys` script such a line
- * becomes a call of a made-up script, and opening that runs the command on the host: so in its proper turn.
+ * Implements `!command` and `exec -- command` for the embedded Yosys. In each `.ys` script, such a line is
+ * replaced by a call of a virtual script. Opening that script runs the command on the host, so it runs at the
+ * right point.
  */
 export function withShellLines(
   files: FileSystem,

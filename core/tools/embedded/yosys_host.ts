@@ -1,6 +1,6 @@
 /**
- * A program of its own: `yosys_host.ts PACKAGE_FOLDER OWN_FOLDER`. It compiles the embedded Yosys once and
- * then runs a fresh instance for each request on its standard input.
+ * The entry point of a separate process: `yosys_host.ts PACKAGE_FOLDER OWN_FOLDER`. It compiles the embedded
+ * Yosys once, and then runs a fresh instance for each request on its standard input.
  */
 import { join } from "node:path";
 import { Output } from "../process.ts";

@@ -1,6 +1,6 @@
 /**
- * A program of its own: `z3_host.ts PACKAGE_FOLDER [name=value…]`. It answers SMT-LIB on its standard input,
- * as `z3 -in` does, provided that a line break follows each command that has an answer.
+ * The entry point of a separate process: `z3_host.ts PACKAGE_FOLDER [name=value…]`. It answers SMT-LIB on its
+ * standard input, as `z3 -in` does, provided that a line break follows each command that has an answer.
  */
 import { createRequire } from "node:module";
 import { join } from "node:path";

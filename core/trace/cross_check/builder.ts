@@ -3,7 +3,7 @@ import type { JsonBit, JsonModule } from "../../model/netlist/yosys_json.ts";
 export type Bits = readonly JsonBit[];
 export type Parameters = Readonly<Record<string, string | number | undefined>>;
 
-/** Why a simulator cannot run a design, which says nothing about the trace. */
+/** A simulator cannot run this design. That does not mean that the trace is wrong. */
 export class Unsupported extends Error {}
 
 export function constant(value: bigint, width: number): Bits {

@@ -3,7 +3,7 @@ import { Unsupported } from "./builder.ts";
 import type { Rig } from "./rig.ts";
 import { type Bench, runIn, type Simulator } from "./simulator.ts";
 
-/** Below the folder `include` of Yosys's share folder: since Yosys 0.36, and before. */
+/** The runtime's folder under `include` in Yosys's share folder. It moved in Yosys 0.36. */
 const RUNTIME = "backends/cxxrtl/runtime";
 const HEADERS = ["cxxrtl/cxxrtl.h", "cxxrtl/capi/cxxrtl_capi.h"];
 const OLD_HEADER = "backends/cxxrtl/cxxrtl.h";

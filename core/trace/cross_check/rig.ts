@@ -105,7 +105,7 @@ function addRegister(
   declared: ReadonlyMap<JsonBit, string>,
 ): void {
   const output = connections.Q ?? connections.Y;
-  // Multiclock samples a register's output, and a witness names that sample after what it samples.
+  // Under multiclock, Yosys samples a register's output, and a witness names the sample after that register.
   const named = numberOf(attributes.clk2fflogic) && connections.D ? connections.D : output;
   const start = output.map((bit, at) => chosen.get(named[at]) ?? declared.get(bit) ?? "x");
   builder.register(connections.D ?? output, output, start);

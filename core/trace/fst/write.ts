@@ -111,7 +111,10 @@ function changes(times: readonly number[], histories: readonly History[], pack: 
     .bytes(packedGaps).uint64(gaps.length).uint64(packedGaps.length).uint64(times.length);
 }
 
-/** Each change: how many time stamps on it comes, and the value. */
+/**
+ * Encodes a signal's changes. Each has the number of time stamps since the previous change, and the new
+ * value.
+ */
 function chainOf({ width, times, values }: History, positions: ReadonlyMap<number, number>): Uint8Array {
   const out = new ByteWriter();
   let previous = 0;
