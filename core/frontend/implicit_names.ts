@@ -58,11 +58,18 @@ export function implicitNames(log: string): ImplicitName[] {
   if (!log.includes("implicitly declared")) return [];
   const byModule = new Map<string, ImplicitName[]>();
   let current: ImplicitName[] = [];
-  for (const [, made, removed, file, line, name] of log.matchAll(EVENT)) {
+  const tops = new Set(Array.from(log.matchAll(/^Top module: +\\(.*)/gm), ([, name]) => name));
+  const flattening = log.indexOf("Executing FLATTEN pass");
+  // `hierarchy -chparam` copies the top module that it has made, and `flatten` copies the others.
+  const livesOn = (module: string, at: number) =>
+    (flattening >= 0 && flattening < at) ||
+    (module.startsWith("$paramod") && tops.has(module.split("\\")[1]));
+  for (const { 1: made, 2: removed, 3: file, 4: line, 5: name, index } of log.matchAll(EVENT)) {
     // A module with an interface is made again once the interface's members are known.
     if (made !== undefined) byModule.set(made, current = []);
-    else if (removed !== undefined) byModule.delete(removed);
-    else current.push({ name, place: file === undefined ? undefined : { file, line: Number(line) } });
+    else if (removed === undefined) {
+      current.push({ name, place: file === undefined ? undefined : { file, line: Number(line) } });
+    } else if (!livesOn(removed, index)) byModule.delete(removed);
   }
   return [...byModule.values()].flat();
 }
