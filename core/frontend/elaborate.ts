@@ -20,10 +20,8 @@ import { basePasses, netlistPasses, preparationPasses } from "./yosys/passes.ts"
 import { type ModelFile, modelFileOf } from "./model_file.ts";
 import { listed } from "../files/listed.ts";
 import { warning } from "../result/warnings.ts";
-import { cutIndices, renumberedWords } from "./misreads/cut_indices.ts";
 import { originalNames } from "./misreads/property_names.ts";
 import type { RangeChecks } from "./misreads/range_checks.ts";
-import { sourceLines } from "./source_lines.ts";
 import { type Reading, readingOf } from "./reading.ts";
 import { pairPasses } from "./yosys/pair.ts";
 
@@ -221,7 +219,6 @@ async function runOnce(
   const inSources = (path: string) => path.startsWith(join(job.workdir, "src", "/"));
   const netlists = names.map((name) => readNetlist(join(job.workdir, "model", `${name}.json`)));
   const { warnings, modules } = drivers.finish();
-  const linesOf = sourceLines(job.workdir);
   const elaboration = {
     netlists: usesVhdl(job.task)
       ? netlists.map((netlist) => withVhdlPlaces(netlist, job.task, join(job.workdir, "src")))
@@ -234,8 +231,7 @@ async function runOnce(
       ...reading.warnings,
       ...await reading.guard.warnings(outside),
       ...warnings,
-      ...cutIndices(modules, linesOf, attempt.rangeChecks?.arrays),
-      ...renumberedWords(modules, linesOf),
+      ...reading.guard.indexWarnings(modules, attempt.rangeChecks?.arrays),
     ],
     sources: reading.sources,
   };

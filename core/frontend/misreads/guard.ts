@@ -9,14 +9,16 @@ import type { Token, Tokens } from "../../verilog/tokens.ts";
 import type { Rewrite } from "../rewrite.ts";
 import type { RtlilModule } from "../rtlil/connections.ts";
 import { ScriptReader, type Source } from "../script/reads.ts";
+import { sourceLines } from "../source_lines.ts";
 import { correctionsOf } from "./corrections.ts";
-import { registerArrays } from "./cut_indices.ts";
+import { cutIndices, registerArrays, renumberedWords } from "./cut_indices.ts";
 import { DUMP_SOURCES } from "./dumps.ts";
 import { assignmentsAtRisk } from "./lost_assignments.ts";
 import { textsRead } from "./parsed.ts";
 import { probeYosys } from "./probe.ts";
 import { type RangeChecks, rangeChecks } from "./range_checks.ts";
 import { addsCells, safeTokens } from "./safe_text.ts";
+import { strayIndices } from "./stray_indices.ts";
 import { type ScriptSurvey, surveyScript } from "./unseen.ts";
 import { warningsOn } from "./warnings.ts";
 
@@ -29,6 +31,8 @@ export interface ReadingGuard {
   readonly prelude: readonly string[];
   /** What the sources need so that no index wraps round, given the design as it was read without that. */
   rangeChecks(modules: readonly RtlilModule[]): Promise<RangeChecks | undefined>;
+  /** Of the indices that may reach a wrong word, in arrays other than the `checked` ones. */
+  indexWarnings(modules: readonly RtlilModule[], checked?: ReadonlySet<string>): Warning[];
   /** Call it once Yosys has run, with the files that it read outside the work directory. */
   warnings(outside: readonly string[]): Promise<Warning[]>;
 }
@@ -60,13 +64,28 @@ export async function guardReading(job: Job, follow: () => Promise<ScriptReader>
       const checks = tolerating(() => rangeChecks(sources, registerArrays(modules)));
       return checks && !(await probeYosys(job)).verific ? checks : undefined;
     },
+    indexWarnings(modules, checked) {
+      const linesOf = sourceLines(job.workdir);
+      const stray = sources.flatMap(({ slang, tokens }) =>
+        slang ? [] : tolerating(() => strayIndices(tokens, modules, checked)) ?? []
+      );
+      return [
+        ...cutIndices(modules, linesOf, checked),
+        ...renumberedWords(modules, linesOf),
+        ...distinct(stray),
+      ];
+    },
     async warnings(outside) {
       const found = watch
         ? await warningsOnWhatWasRead(job, survey, outside)
         : sources.flatMap(({ slang, tokens }) => slang ? [] : tolerating(() => warningsOn(tokens)) ?? []);
-      return [...new Map(found.map((one) => [one.message, one])).values()];
+      return distinct(found);
     },
   };
+}
+
+function distinct(warnings: readonly Warning[]): Warning[] {
+  return [...new Map(warnings.map((one) => [one.message, one])).values()];
 }
 
 async function followPart({ workdir, task }: Job, lines: readonly Line[]): Promise<ScriptReader> {

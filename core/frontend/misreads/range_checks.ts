@@ -67,8 +67,7 @@ function checked(tokens: Tokens, registers: RegisterArrays): Tokens {
 
 function checksOf(tokens: Tokens, registers: RegisterArrays): Check[] {
   return modulesOf(tokens).flatMap(({ from, module }) => {
-    const hasRows = module.some(({ text }, at) => text === "]" && module[at + 1]?.text === "[");
-    if (!hasRows && registers.size === 0) return [];
+    if (!mayHaveRisks(module, registers)) return [];
     const accesses = accessesIn(module).filter(({ name, indices = [] }) =>
       registers.has(name) || indices.length > 1
     );
@@ -93,6 +92,11 @@ function checksOf(tokens: Tokens, registers: RegisterArrays): Check[] {
       return moved ? [{ name: access.name, wrappings: moved }] : [];
     });
   });
+}
+
+/** A quick test that spares most modules a closer look. */
+export function mayHaveRisks(module: Tokens, registers: RegisterArrays): boolean {
+  return registers.size > 0 || module.some(({ text }, at) => text === "]" && module[at + 1]?.text === "[");
 }
 
 /** Yosys unrolls loops, so it knows the values of these. */
