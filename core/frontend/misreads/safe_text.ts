@@ -3,13 +3,15 @@ import type { Source } from "../script/reads.ts";
 import { correctionsOf } from "./corrections.ts";
 import { withInsertions } from "./edits.ts";
 import { assignmentsAtRisk, doublings } from "./lost_assignments.ts";
+import { withoutReleasedPorts } from "./released_ports.ts";
 import { resetCorrectionsOf } from "./slang_resets.ts";
 
 /** A source reworded so that its reader takes it rightly: its own array of tokens if it needs no change. */
 export function safeTokens(
-  { slang, tokens, flags }: Pick<Source, "slang" | "tokens" | "flags">,
+  { slang, tokens: written, flags }: Pick<Source, "slang" | "tokens" | "flags">,
   losesAssignments: boolean,
 ): Tokens {
+  const tokens = withoutReleasedPorts(written);
   if (slang) return withInsertions(tokens, resetCorrectionsOf(tokens));
   // Doubling copies the left side of an assignment, so that must be right first.
   const corrected = withInsertions(tokens, correctionsOf(tokens));

@@ -3,7 +3,7 @@ import { sourceLines } from "../../frontend/source_lines.ts";
 import type { Job } from "../../job/job.ts";
 import { inSlices, slice } from "../../job/slices.ts";
 import type { StateBit } from "../../model/equivalence/namesakes.ts";
-import { type DesignPair, pairDesigns } from "../../model/equivalence/pair.ts";
+import { type DesignPair, type LoweredSide, pairDesigns } from "../../model/equivalence/pair.ts";
 import { type Miter, miter } from "../../model/miter.ts";
 import { resetOf } from "../../model/reset.ts";
 import { substitution } from "../../model/terms/substitute.ts";
@@ -52,10 +52,18 @@ async function pairOf(
   return inSlices(pairing, signal);
 }
 
-/** The bits of gold whose initial values do not count, since the option `reset` sets them before any comparison. */
+/**
+ * The bits of gold whose initial values do not count, since the option `reset` sets them before any comparison.
+ * Where gate has an initial value too, both count: another register may capture them during the reset.
+ */
 function setByReset({ task: { options } }: Job, model: Miter): Set<StateBit> {
-  const { terms: t, gold } = model;
-  const initialised = gold.state.filter((bit) => gold.register(bit).initial.known >> BigInt(bit.bit) & 1n);
+  const { terms: t, gold, pair } = model;
+  const hasValue = (side: LoweredSide, bit: StateBit) =>
+    side.register(bit).initial.known >> BigInt(bit.bit) & 1n;
+  const initialised = gold.state.filter((bit) => {
+    const namesake = pair.namesakes.get(bit);
+    return hasValue(gold, bit) && !(namesake && hasValue(pair.gate, namesake.bit));
+  });
   const reset = initialised.length > 0 ? resetOf(model, options) : undefined;
   if (!reset) return new Set();
   const inFirstStep = substitution(t, new Map([[t.first, t.true]]));
