@@ -2,7 +2,7 @@
 import type { Options } from "../taskfile/task.ts";
 import { heldBehind, sampledAtEdge } from "./histories.ts";
 import type { Model, Property } from "./model.ts";
-import { resetCondition } from "./reset_expression.ts";
+import { resetCondition, resetsIn } from "./reset_expression.ts";
 import { fromStep, previously } from "./terms/monitors.ts";
 import { partsOf, piecesOf, substitution } from "./terms/substitute.ts";
 import { mask, type Term } from "./terms/term.ts";
@@ -27,9 +27,10 @@ export function resetOf(model: Model, options: Options): Reset | undefined {
   if (options.reset === undefined) return undefined;
   const t = model.terms;
   const steps = options.reset_cycles ?? 1;
-  const applied = resetCondition(model, options.reset);
+  const resets = resetsIn(options.reset).map((tokens) => resetCondition(model, tokens));
+  const [applied, released] = [t.all(resets), t.all(resets.map((reset) => t.not(reset)))];
   const resetting = steps === 1 ? t.first : t.not(fromStep(t, steps));
-  const condition = t.ite(resetting, applied, options.reset_again ? t.true : t.not(applied));
+  const condition = t.ite(resetting, applied, options.reset_again ? t.true : released);
   const inputs = impliedValues(t, applied);
   return {
     resetting,

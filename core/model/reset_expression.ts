@@ -3,7 +3,8 @@ import { listed } from "../files/listed.ts";
 import { didYouMean } from "../files/suggest.ts";
 import { literalValue } from "../verilog/constant.ts";
 import { PRECEDENCE } from "../verilog/evaluate.ts";
-import { enclosed, isName, lexFile, skip, split, textOf, type Tokens } from "../verilog/tokens.ts";
+import { mentionsReset } from "../verilog/reset_names.ts";
+import { enclosed, find, isName, lexFile, skip, split, textOf, type Tokens } from "../verilog/tokens.ts";
 import type { Model, Wire } from "./model.ts";
 import type { Term } from "./terms/term.ts";
 
@@ -15,12 +16,25 @@ export function topInputs(model: Model): Map<string, Wire> {
   return new Map(inputs.map((wire) => [wire.path[1], wire]));
 }
 
-/** Whether the expression of the option `reset` holds. It throws an error without a place if it is not one. */
-export function resetCondition(model: Model, text: string): Term {
-  const condition = model.terms.nonZero(new ExpressionReader(model, lexFile(text, "")).whole());
+/**
+ * The separate resets that the option `reset` names: the items of a list, and the sides of an `&&` that joins only
+ * inputs which are named like resets. In `rst && !scan`, it would be wrong to keep `scan` high afterwards.
+ */
+export function resetsIn(text: string): Tokens[] {
+  const isOneReset = (side: Tokens) =>
+    side.filter(isName).length === 1 && mentionsReset(side.find(isName)!.text) && find(side, "||") < 0;
+  return split(lexFile(text, ""), ",").flatMap((item) => {
+    const sides = split(item, "&&");
+    return sides.length > 1 && sides.every(isOneReset) ? sides : [item];
+  });
+}
+
+/** Whether a reset is applied. It throws an error without a place if the tokens are no such expression. */
+export function resetCondition(model: Model, tokens: Tokens): Term {
+  const condition = model.terms.nonZero(new ExpressionReader(model, tokens).whole());
   if (condition.op !== "const") return condition;
   throw new InputError(
-    `the reset "${text}" is always ${condition.value ? "true" : "false"}`,
+    `the reset "${textOf(tokens)}" is always ${condition.value ? "true" : "false"}`,
     undefined,
     "It must depend on an input of the top module that is no clock.",
   );

@@ -1,15 +1,19 @@
 /** What a trace says about the reset: which steps it takes, or that the task lacks one. */
 import { impliedValues, resetValues } from "../model/reset.ts";
-import { topInputs } from "../model/reset_expression.ts";
+import { resetsIn, topInputs } from "../model/reset_expression.ts";
 import type { Model } from "../model/model.ts";
 import { coneOf } from "../model/terms/cone.ts";
 import type { Cause } from "../result/result.ts";
 import { isResetName, resetByName } from "../verilog/reset_names.ts";
+import { find } from "../verilog/tokens.ts";
 import type { CheckContext } from "./context.ts";
 import type { PendingTrace } from "./property_table.ts";
 
 /** How many inputs are tried when none is named like a reset. */
 const MOST_UNNAMED = 16;
+
+const PARTS_MAY_RETURN =
+  "One side of its && may hold again later. If each is a reset of its own, put a comma between them.";
 
 export function resetNotes(
   context: CheckContext,
@@ -20,7 +24,9 @@ export function resetNotes(
   if (options.reset !== undefined) {
     const last = (options.reset_cycles ?? 1) - 1;
     const steps = last > 0 ? `Steps 0..${last} are` : "Step 0 is";
-    return trace.kind === "induction" ? [] : [`${steps} the reset (${options.reset}).`];
+    if (trace.kind === "induction") return [];
+    const joined = !options.reset_again && resetsIn(options.reset).some((reset) => find(reset, "&&") >= 0);
+    return [`${steps} the reset (${options.reset}).`, ...joined ? [PARTS_MAY_RETURN] : []];
   }
   const atOnce = trace.step === 0 ||
     (trace.step === 1 && trace.goals.some(({ property }) => property.clocked));

@@ -36,6 +36,11 @@ export async function runFormal(given: Job, engines: readonly Engine[]): Promise
     if (!design.modelFile) journal.uses(await job.tools.require("yosys"));
     for (const note of design.notes) journal.note(note);
     journal.warnings.push(...design.warnings);
+    if (options.make_model.length > 0 && options.reset !== undefined) {
+      journal.note(
+        "The files of make_model do not apply the reset, so a tool that reads them must assume it.",
+      );
+    }
     for (const name of options.make_model) {
       await exportModel(job, name);
     }
