@@ -44,7 +44,7 @@ const property = z.object({
   method: z.string().optional().describe("How it was proved for all steps, such as 3-induction or pdr"),
   engine: z.string().optional(),
   vacuous: z.boolean().optional().describe("Whether it can never be enabled; absent when not known"),
-  skipped: z.string().optional().describe("Why `unsupported skip` left it out"),
+  skipped: z.string().optional().describe("Why it was left out, by `unsupported skip` or by the mode"),
   cached: z.boolean().optional(),
   trace: z.string().optional().describe(
     "The name of the trace that fails it, reaches it or breaks its induction",

@@ -9,7 +9,7 @@ import { lowerDesign } from "../model/netlist/lower.ts";
 import { sourceLines } from "../frontend/source_lines.ts";
 import type { Facts } from "./cache/facts.ts";
 import type { Job, Verdict } from "../job/job.ts";
-import type { SourceReading, Status } from "../result/result.ts";
+import type { PropertyResult, SourceReading, Status } from "../result/result.ts";
 import { decide, openContext } from "./decide.ts";
 import { completeModel } from "./complete_model.ts";
 import type { CheckContext } from "./context.ts";
@@ -75,10 +75,25 @@ export async function verify(
   const skipped = unsupported === "skip"
     ? (await optional()).withSkipped(context, verdict.status)
     : undefined;
-  const properties = [...table.results.values(), ...skipped?.listed ?? []];
+  const properties = [...table.results.values(), ...skipped?.listed ?? [], ...leftToModeLive(context)];
   const { helperInvariants } = journal;
   if (helperInvariants && verdict.status !== "ERROR") verdict = { ...verdict, helperInvariants };
   return { ...verdict, status: skipped?.status ?? verdict.status, depth, properties, traces, sourceReading };
+}
+
+/** The assertions that no finite trace can break. As in SBY, they do not keep a task of another mode from passing. */
+function leftToModeLive({ job, model }: CheckContext): PropertyResult[] {
+  if (MODES[job.task.options.mode].checks !== "assert") return [];
+  return model.properties.filter(({ kind }) => kind === "live").map(({ name, path, source }) => ({
+    name,
+    kind: "live",
+    status: "UNKNOWN",
+    source,
+    replayed: false,
+    certified: false,
+    path: [...path],
+    skipped: "only mode live checks it",
+  }));
 }
 
 /** Replays and certificates start from one reading of the source, so only another reading can vouch for it. */

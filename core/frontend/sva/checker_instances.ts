@@ -3,7 +3,8 @@
  * the ports (IEEE 1800, 17.3). A module would not do, since a port may be untyped, an event, a sequence or a property.
  */
 import { InputError } from "../../files/error.ts";
-import { actualFor, substitute } from "./expand.ts";
+import { hasDataType, substitute } from "./actuals.ts";
+import { actualFor } from "./expand.ts";
 import { formalsOf } from "./declarators.ts";
 import { outlineOf } from "./outline.ts";
 import type { Formal, Span } from "./scope.ts";
@@ -247,6 +248,8 @@ function withNamesApart(body: Tokens, taken: ReadonlySet<string>, instance: stri
 }
 
 function canSubstitute(body: Tokens, port: string, actual: { value: Tokens; type: Tokens }): boolean {
+  const hasMember = body.some(({ text }, at) => text === port && body[at + 1]?.text === ".");
+  if (hasMember && hasDataType(actual)) return false;
   try {
     substituted(body, new Map([[port, actual]]));
     return true;

@@ -1,14 +1,5 @@
 /** A place in the tokens of a property, and the readers for those of its parts that hold no sequence. */
-import {
-  closes,
-  enclosed,
-  refusal,
-  skip,
-  split,
-  type Token,
-  type Tokens,
-  unsupported,
-} from "../../verilog/tokens.ts";
+import { closes, enclosed, refusal, skip, split, type Token, type Tokens } from "../../verilog/tokens.ts";
 import { Operands } from "./operands.ts";
 import { OPERATORS } from "./operators.ts";
 import type { Range } from "./syntax.ts";
@@ -26,7 +17,6 @@ export class Cursor {
   unexpected(): Error {
     const token = this.tokens[this.at];
     if (!token) return refusal("this property ends too early", this.tokens.at(-1) ?? this.keyword);
-    if (token.text === "dist") return unsupported('the operator "dist"', token);
     return refusal(`"${token.text}" cannot stand here in a property`, token);
   }
 
@@ -55,7 +45,7 @@ export class Cursor {
     const from = this.at;
     for (; this.at < tokens.length; this.at = skip(tokens, this.at)) {
       if (closes(tokens[this.at]) || /^(?:[,;]|endcase)$/.test(this.peek())) break;
-      if (OPERATORS.has(this.peek()) && tokens[this.at - 1]?.text !== ".") break;
+      if (OPERATORS.has(this.peek()) && this.peek() !== "dist" && tokens[this.at - 1]?.text !== ".") break;
     }
     return tokens.slice(from, this.at);
   }

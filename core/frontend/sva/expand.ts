@@ -1,19 +1,10 @@
 /** Replaces each use of a named property, sequence or `let` by its body. */
 import { LIMITS } from "../../files/limits.ts";
-import {
-  dataType,
-  initialisation,
-  INTEGER_WIDTHS,
-  isLocal,
-  type Local,
-  localName,
-  splitDeclarations,
-} from "./locals.ts";
+import { type Actual, bracketed, canShift, hasDataType, substitute, typedCopy } from "./actuals.ts";
+import { dataType, initialisation, isLocal, type Local, localName, splitDeclarations } from "./locals.ts";
 import type { Declaration, Design, Formal, Scope } from "./scope.ts";
 import {
   enclosed,
-  find,
-  isName,
   lexAt,
   refusal,
   skip,
@@ -24,7 +15,6 @@ import {
   type Tokens,
   unsupported,
 } from "../../verilog/tokens.ts";
-import { RESERVED } from "../../verilog/words.ts";
 
 export class Expander {
   /** Whether a property or a sequence was among the names. */
@@ -48,7 +38,7 @@ export class Expander {
         continue;
       }
       const outerLocals = this.locals.length;
-      const replaced = actual ? substitute(actual, tokens, at) : this.use(tokens, at, scope, actuals);
+      const replaced = actual ? this.#argument(actual, tokens, at) : this.use(tokens, at, scope, actuals);
       const hasMethod = replaced?.[0][0].text === "(" && tokens[replaced[1]]?.text === ".";
       const [part, next] = hasMethod
         ? this.#method(replaced[0], tokens, replaced[1], outerLocals)
@@ -72,7 +62,7 @@ export class Expander {
     const qualified = tokens[at + 1]?.text === "::" && at + 2 < tokens.length;
     const name = tokens[qualified ? at + 2 : at];
     const owner = qualified
-      ? this.design.packages.get(tokens[at].text)
+      ? this.design.ownerIn(tokens[at].text, name.text)
       : this.design.ownerOf(name.text, scope);
     const declaration = owner?.declarations.get(name.text);
     if (!declaration) return undefined;
@@ -103,6 +93,23 @@ export class Expander {
     const expanded = this.#body(declaration, new Map([...bound].map(([key, one]) => [key, types(one)])));
     this.#active.pop();
     return [bracketed(expanded, name), next];
+  }
+
+  /** A select from a typed argument needs a variable of that type: the actual itself, or a copy of it. */
+  #argument(actual: Actual, tokens: Tokens, at: number): [Tokens, number] {
+    const { value, type } = actual;
+    const selects = /^[[.]$/.test(tokens[at + 1]?.text ?? "");
+    if (!selects || !hasDataType(actual)) return substitute(actual, tokens, at);
+    const ownerOf = ({ text }: Token) => this.design.ownerOf(text, this.site);
+    const declared = value.length === 1 ? ownerOf(value[0])?.typeNames.get(value[0].text) : undefined;
+    if (declared !== undefined && declared === textOf(type)) return [[{ ...value[0], glued: false }], at + 1];
+    const isConstant = value.every((token, index) =>
+      !standsAlone(value, index) || value[index + 1]?.text === "::" ||
+      ownerOf(token)?.names.get(token.text) === "constant"
+    );
+    const inChecker = this.#active.some(({ keyword }) => keyword.text !== "let");
+    const copied = inChecker && !isConstant && !value.some(isLocal) && !canShift(actual, tokens, at);
+    return copied ? [typedCopy(actual, tokens[at]), at + 1] : substitute(actual, tokens, at);
   }
 
   /** `$inferred_clock` or `$inferred_disable`: the default of the site. */
@@ -186,83 +193,8 @@ export class Expander {
   }
 }
 
-interface Actual {
-  readonly value: Tokens;
-  readonly type: Tokens;
-}
-
 export function actualFor(formal: Formal, index: number, given: readonly Tokens[]): Tokens | undefined {
   const named = given.find((part) => part[0]?.text === "." && part[1]?.text === formal.name);
   const value = named ? enclosed(named, 2) : given[index]?.[0]?.text === "." ? undefined : given[index];
   return value?.length ? value : undefined;
-}
-
-function bracketed(tokens: Tokens, at: Token): Token[] {
-  return [...lexAt("(", at), ...tokens, ...lexAt(")", at)];
-}
-
-/** The text for the formal argument at `at`, and the index after what it replaces. */
-export function substitute({ value, type }: Actual, tokens: Tokens, at: number): [Tokens, number] {
-  const use = tokens[at];
-  if (
-    type.length === 0 || /^(?:untyped|event|sequence|property)$/.test(type[0].text) || textOf(value) === "$"
-  ) {
-    const first = { ...value[0], glued: false };
-    const whole = isReference(value) || /^(?:posedge|negedge)$/.test(first.text);
-    return [whole ? [first, ...value.slice(1)] : bracketed(value, use), at + 1];
-  }
-  const next = tokens[at + 1]?.text;
-  if (isReference(type) && find(type, "[") < 0 && !RESERVED.has(type[0].text) && next !== "[") {
-    // The type is a name. No member can be selected from a cast, and an argument that has it is a struct already.
-    if (next !== ".") return [lexAt(`${textOf(type)}'(${textOf(value)})`, use), at + 1];
-    if (isReference(value)) return [lexAt(textOf(value), use), at + 1];
-  }
-  const { width, low, signed } = shapeOf(type);
-  const cast = `${signed ? "$signed" : "$unsigned"}((${width})'(${textOf(value)}))`;
-  // A clock has to stay a plain signal, and its edges are those of its lowest bit in any case.
-  if (/edge$/.test(tokens[at - 1]?.text ?? "") && isReference(value)) {
-    return [lexAt(textOf(value), use), at + 1];
-  }
-  if (next !== "[") return [lexAt(cast, use), at + 1];
-  // No bits can be selected from a cast, so they are shifted down instead.
-  const select = enclosed(tokens, at + 1);
-  if (select.some((token) => /^[-+]:$/.test(token.text) || isName(token))) {
-    throw unsupported(
-      `selecting from the typed argument "${use.text}" by anything but numbers`,
-      use,
-      "Leave its type out.",
-    );
-  }
-  const [left, right = left] = split(select, ":").map(textOf);
-  return [
-    lexAt(`$unsigned(((${left}) - (${right}) + 1)'(${cast} >> ((${right}) - ${low})))`, use),
-    skip(tokens, at + 1),
-  ];
-}
-
-/** A single token, or a name with members and selects. */
-export function isReference(tokens: Tokens): boolean {
-  for (let at = 1; at < tokens.length; at = tokens[at].text === "[" ? skip(tokens, at) : at + 2) {
-    if (!isName(tokens[0]) || !/^(?:\[|\.|::)$/.test(tokens[at].text)) return false;
-  }
-  return true;
-}
-
-function shapeOf(type: Tokens): { width: string; low: string; signed: boolean } {
-  const open = find(type, "[");
-  const words = (open < 0 ? type : type.slice(0, open)).map((token) => token.text);
-  const bounds = open < 0 ? ["0", "0"] : split(enclosed(type, open), ":").map(textOf);
-  const known = words.every((word) =>
-    INTEGER_WIDTHS.has(word) || /^(?:bit|logic|reg|signed|unsigned)$/.test(word)
-  );
-  const descending = bounds.length === 2 && bounds[1] === "0" || Number(bounds[0]) >= Number(bounds[1]);
-  if (!known || !descending || (open >= 0 && skip(type, open) < type.length)) {
-    throw unsupported(`an argument of type "${textOf(type)}"`, type[0], "Leave the type out.");
-  }
-  const integer = INTEGER_WIDTHS.get(words[0]);
-  return {
-    width: `${integer ?? `(${bounds[0]}) - ${bounds[1]} + 1`}`,
-    low: bounds[1],
-    signed: words.includes("signed") || (integer !== undefined && !words.includes("unsigned")),
-  };
 }

@@ -2,17 +2,21 @@
 import type { Edits } from "./edits.ts";
 import { lexAt, split, standsAlone, textOf } from "../../verilog/tokens.ts";
 
-/** Drops the imports of single properties, sequences and `let`s, whose declarations are gone. */
+/** Drops the imports and exports of single properties, sequences and `let`s, whose declarations are gone. */
 export function dropImportedDeclarations(edits: Edits): void {
   const { outline: { tokens, imports }, design } = edits;
   for (const { from, to, scope } of imports) {
-    const keyword = tokens.findIndex(({ text }, at) => at >= from && text === "import");
+    const keyword = tokens.findIndex(({ text }, at) => at >= from && /^(?:im|ex)port$/.test(text));
     const parts = split(tokens.slice(keyword + 1, to - 1), ",");
     const kept = parts.filter(([owner, , name]) =>
-      !design.packages.get(owner?.text)?.declarations.has(name?.text)
+      !design.ownerIn(owner?.text, name?.text)?.declarations.has(name?.text)
     );
     if (kept.length === parts.length) continue;
-    edits.replace(from, to, kept.length === 0 ? "" : `import ${kept.map(textOf).join(", ")};`);
+    edits.replace(
+      from,
+      to,
+      kept.length === 0 ? "" : `${tokens[keyword].text} ${kept.map(textOf).join(", ")};`,
+    );
     edits.add(scope);
   }
 }
@@ -29,7 +33,7 @@ export function spellOutImports(edits: Edits): void {
     for (let at = importer.from + 2; at < importer.end; at = replaced.get(at)?.to ?? at + 1) {
       if (replaced.has(at) || !standsAlone(tokens, at) || tokens[at + 1].text === "::") continue;
       const { text } = tokens[at];
-      if (!importer.imports.some((name) => design.packages.get(name)!.names.has(text))) continue;
+      if (!importer.imports.some((name) => design.ownerIn(name, text)?.names.has(text))) continue;
       const owner = design.ownerOf(text, scopes.findLast(({ from, to }) => from <= at && at < to)!);
       if (owner?.kind !== "package" || owner === importer) continue;
       edits.replace(at, at + 1, lexAt(`${owner.name}::${text}`, tokens[at]));

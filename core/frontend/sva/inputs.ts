@@ -67,6 +67,10 @@ export function inputsOf(
   ];
   const lines = [
     settings.reset ? RESETTING_WIRE : "",
+    // A checker without registers would not name its clock, and slang could not say that it is misspelt.
+    settings.slang && clocks.leading !== GLOBAL_CLOCK
+      ? `wire sva__clock_level = ${levelOf(clocks.leading)};`
+      : "",
     once ? `reg ${FIRST_TICK} = 1'b1;` : "",
     once ? `always @(${clocks.leading}) ${FIRST_TICK} <= ${waits ? PLACEHOLDERS.resetting : "1'b0"};` : "",
     ...expressions.declarations(),

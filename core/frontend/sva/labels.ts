@@ -12,13 +12,19 @@ const PROCEDURAL_VALUES = Array.from({ length: 32 }, (_, value) => value);
 /** Gives each assertion a label that is a plain name. One without gets its kind and line, as `assert_line_12`. */
 export class Labels {
   readonly #used = new Map<Scope, Set<string>>();
+  readonly #given = new Map<Scope, Set<string>>();
 
-  constructor(assertions: readonly Assertion[]) {
+  /** With `flat`, checkers stand outside the named blocks of procedures, where their labels may be the same. */
+  constructor(assertions: readonly Assertion[], readonly flat: boolean) {
     for (const { label, scope } of assertions) if (label) this.#in(scope).add(label.text);
   }
 
-  of({ label, keyword, scope }: Assertion): Token {
-    if (label && label.text[0] !== "\\") return label;
+  of({ label, keyword, scope, procedure }: Assertion): Token {
+    const given = this.#given.get(scope) ?? this.#given.set(scope, new Set()).get(scope)!;
+    const path = [...this.flat ? [] : procedure?.blocks ?? [], label?.text].join(".");
+    const isFirst = !given.has(path);
+    given.add(path);
+    if (label && label.text[0] !== "\\" && isFirst) return label;
     const stem = label
       ? label.text.replace(/^\\(\d?)/, "_$1").replace(/\W/g, "_")
       : `${keyword.text}_line_${keyword.line}`;

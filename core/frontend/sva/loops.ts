@@ -3,6 +3,8 @@ import { type Assertion, type Design, Scope } from "./scope.ts";
 import { blockingTargets, loopVariable } from "./statements.ts";
 import { find, lexAt, skip, textOf, type Token, type Tokens } from "../../verilog/tokens.ts";
 
+const SIZE_QUERY = /^\$(?:bits|size|low|high|left|right)$/;
+
 export interface Unrolled {
   /** The assertion as it stands in the generate loops. */
   readonly assertion: Assertion;
@@ -16,8 +18,9 @@ export function inGenerateLoops(assertion: Assertion, label: Token, design: Desi
   const loops = procedure?.loops ?? [];
   const body = loops.length > 0 ? withoutLoopHeaders(procedure!.body) : [];
   const variables = loops.map((header) => loopVariable(header)?.text);
-  const varies = ({ text }: Token) =>
-    !variables.includes(text) && design.ownerOf(text, scope)?.isSignal(text);
+  const varies = ({ text }: Token, at: number, header: Tokens) =>
+    !SIZE_QUERY.test(header[at - 2]?.text ?? "") && !variables.includes(text) &&
+    design.ownerOf(text, scope)?.isSignal(text);
   const regular = loops.length > 0 &&
     loops.every((header) => header.length === 3 && find(header[0], ",") < 0) &&
     !loops.flat(2).some(varies) &&

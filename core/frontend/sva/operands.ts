@@ -10,6 +10,7 @@ import {
   type Tokens,
   unsupported,
 } from "../../verilog/tokens.ts";
+import { withoutDistribution } from "./distributions.ts";
 import { isLocal } from "./locals.ts";
 import type { Bound, Clock, Condition } from "./syntax.ts";
 
@@ -51,7 +52,7 @@ export class Operands {
   }
 
   condition(written: Tokens, clock: Clock): Condition {
-    let [tokens, negated] = [unbracketed(written), false];
+    let [tokens, negated] = [withoutDistribution(unbracketed(written)), false];
     while (tokens[0]?.text === "!" && tokens.length > 1 && skip(tokens, 1) === tokens.length) {
       [tokens, negated] = [unbracketed(tokens.slice(1)), !negated];
     }

@@ -18,6 +18,7 @@ import {
   refusal,
   skip,
   split,
+  textOf,
   type Token,
   type Tokens,
 } from "../../verilog/tokens.ts";
@@ -288,7 +289,12 @@ class OutlineReader {
       this.#parameters(enclosed(item, find(item, "{")), scope, true);
     }
     if (word === "parameter" || word === "localparam") this.#parameters(item, scope);
-    else if (word === "import") {
+    else if (word === "export" && item[2]?.text === "::") {
+      this.#imports.push({ from, to, scope });
+      for (const [owner, , name] of split(item.slice(1), ",")) {
+        scope.exported.add(`${owner?.text}::${name?.text}`);
+      }
+    } else if (word === "import") {
       scope.imports.push(...split(item.slice(1), ",").flatMap((part) => part[0]?.text ?? []));
       for (const [owner, , name] of split(item.slice(1), ",")) {
         scope.imported.add(`${owner?.text}::${name?.text}`);
@@ -319,8 +325,13 @@ class OutlineReader {
   #signals(list: Tokens, scope: Scope): void {
     const isNet = ({ text }: Token) => /^(?:wire|tri\w*|uwire|wand|wor|input|inout|rand)$/.test(text);
     let net = false;
+    let declared: Tokens = [];
     for (const { name, type, value } of declarators(list)) {
-      if (type.length > 0) net = type.some(isNet);
+      if (type.length > 0) {
+        net = type.some(isNet);
+        declared = type.filter(({ text }) => !/^(?:input|output|inout|var|wire)$/.test(text));
+      }
+      if (declared.length === 1 || declared[1]?.text === "::") scope.typeNames.set(name, textOf(declared));
       const given = !net && value !== undefined && !value.some(({ text }) => /^\$a(?:ny|ll)/.test(text));
       scope.names.set(name, given ? "initialised" : "blank");
     }

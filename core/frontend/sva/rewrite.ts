@@ -16,7 +16,7 @@ import { refuseIfMarked } from "./refused_by_reader.ts";
 import { type Refusal, stubFor } from "./refusals.ts";
 import type { Remarks } from "./remarks.ts";
 import type { Assertion, Outline, Scope } from "./scope.ts";
-import { lexAt, type Token, type Tokens } from "../../verilog/tokens.ts";
+import { lexAt, type Token, type Tokens, unsupported } from "../../verilog/tokens.ts";
 
 export interface Rewritten {
   readonly tokens: Tokens;
@@ -108,13 +108,14 @@ function removeConsumed(edits: Edits, slang: boolean): void {
 function lowerEach(edits: Edits, settings: CheckerSettings): Outcome {
   const { tokens, assertions } = edits.outline;
   const outcome: Outcome = { lowered: 0, instances: false, remarks: [], refusals: [], immediate: [] };
-  const labels = new Labels(assertions);
+  const labels = new Labels(assertions, settings.slang);
   for (const assertion of assertions) {
     const { from, to, action, scope, keyword } = assertion;
     let added: { tokens: Tokens; instances: boolean };
     let label: Token | undefined;
     try {
       refuseIfMarked(assertion);
+      if (assertion.unsupported) throw unsupported(assertion.unsupported, keyword);
       if (yosysTakes(assertion, settings.design)) {
         outcome.immediate.push(assertion);
         continue;

@@ -1,6 +1,6 @@
 /** Turns `$past` and its relatives into registers. Yosys has them only inside clocked blocks, a step late. */
 import { literalValue } from "../../verilog/constant.ts";
-import { isReference } from "./expand.ts";
+import { isReference, TYPED_COPY } from "./actuals.ts";
 import { refuseUnknownFunctions } from "./functions.ts";
 import { isTemporal } from "./operators.ts";
 import { HISTORY, HISTORY_WIRES, placeholder, PLACEHOLDERS } from "./placeholders.ts";
@@ -97,6 +97,7 @@ interface History {
 export class Sampler {
   readonly declarations: string[] = [];
   readonly #histories = new Map<string, string>();
+  readonly #variables = new Map<string, string>();
 
   /** Histories are numbered from `firstNumber`, so that several samplers can declare theirs in one scope. */
   constructor(readonly settings: SamplingSettings, readonly firstNumber = 0) {}
@@ -107,16 +108,16 @@ export class Sampler {
     const output: Token[] = [];
     for (let at = 0; at < tokens.length;) {
       const call = sampledCallAt(tokens, at);
-      if (!call) {
-        output.push(tokens[at++]);
-        continue;
-      }
-      // A select of an earlier value is the earlier value of that select, if its index is constant.
-      for (at = call.to; /^[[.]$/.test(tokens[at]?.text ?? "");) {
-        at = tokens[at].text === "." ? at + 2 : skip(tokens, at);
-      }
-      const operand = this.#selected(call, tokens.slice(call.to, at));
-      output.push({ ...call.name, text: this.#call({ ...call, operand }) });
+      if (tokens[at].text === TYPED_COPY) {
+        output.push({ ...tokens[at], text: this.#copy(enclosed(tokens, at + 1)) });
+        at = skip(tokens, at + 1);
+      } else if (call) {
+        const select = this.#selectWithin(call, tokens);
+        at = call.to + select.length;
+        const selected = /^[[.]$/.test(tokens[at]?.text ?? "");
+        const operand = [...call.operand, ...select];
+        output.push({ ...call.name, text: this.#call({ ...call, operand }, selected) });
+      } else output.push(tokens[at++]);
     }
     refuseUnknownFunctions(output);
     const stray = output.find((_, at) => isTemporal(output.slice(Math.max(at - 1, 0), at + 1)));
@@ -124,17 +125,41 @@ export class Sampler {
     return textOf(output);
   }
 
-  #selected({ name, operand }: SampledCall, select: Tokens): Tokens {
-    if (select.length === 0) return operand;
-    const variable = name.text === "$past" && this.#meanings(select).length > 0;
-    if (!variable && isName(operand[0]) && isReference(operand)) {
-      return [...operand, ...select];
+  /** A select of an earlier value is the earlier value of that select, if its index is constant. */
+  #selectWithin({ name, operand, to }: SampledCall, tokens: Tokens): Tokens {
+    let end = to;
+    while (/^[[.]$/.test(tokens[end]?.text ?? "")) {
+      end = tokens[end].text === "." ? end + 2 : skip(tokens, end);
     }
-    throw unsupported(`this select after ${name.text}(…)`, name, "Select inside the brackets.");
+    const select = tokens.slice(to, end);
+    const variable = name.text === "$past" && this.#meanings(select).length > 0;
+    if (end === to || (!variable && isName(operand[0]) && isReference(operand))) return select;
+    if (name.text === "$past" && this.settings.slang) return [];
+    throw unsupported(
+      `this select after ${name.text}(…)`,
+      name,
+      "Select inside the brackets, or use read_slang.",
+    );
   }
 
-  #call({ name, operand, ticks, gate, event }: SampledCall): string {
-    const comparesWhole = this.settings.slang && /^\$(?:stable|changed)$/.test(name.text) &&
+  /** Declares a variable of a type with a value, and gives its name. */
+  #copy([type, , ...value]: Tokens): string {
+    const now = this.expression(value);
+    return this.#variable(JSON.parse(type.text), (name) => `${name} = ${now}`);
+  }
+
+  #variable(type: string, assignment: (name: string) => string): string {
+    const key = `${type} ${assignment("")}`;
+    if (!this.#variables.has(key)) {
+      const name = `sva__typed${this.firstNumber + this.#variables.size}`;
+      this.#variables.set(key, name);
+      this.declarations.push(`${type} ${name}; assign ${assignment(name)};`);
+    }
+    return this.#variables.get(key)!;
+  }
+
+  #call({ name, operand, ticks, gate, event }: SampledCall, selected: boolean): string {
+    const whole = this.settings.slang && /^\$(?:past|stable|changed)$/.test(name.text) &&
       isName(operand[0]) && isReference(operand);
     const now = this.expression(operand);
     if (name.text === "$sampled") return `(${now})`;
@@ -144,7 +169,7 @@ export class Sampler {
     const before = this.#history({
       kind: name.text === "$rose" || name.text === "$fell" ? "edge" : "value",
       now,
-      streamed: comparesWhole === true,
+      streamed: whole === true,
       count,
       gate: this.expression(gate),
       clock: event ? this.settings.clockOf(event) : this.settings.clock,
@@ -155,6 +180,10 @@ export class Sampler {
     const present = before + HISTORY_WIRES.operand;
     switch (name.text) {
       case "$past":
+        // With the operand's own type, the result may be an unpacked array, and may be selected from.
+        if (whole || selected) {
+          return this.#variable(`var type(${now})`, (name) => `{>>{${name}}} = ${before}`);
+        }
         // The branch that is never taken gives the result the operand's signedness.
         return `(1'b1 ? ${before} : (${now}))`;
       case "$rose":

@@ -48,7 +48,7 @@ export interface Procedure {
   readonly blocks: readonly string[];
   /** A loop or a wait around the statement. */
   readonly obstacle?: Token;
-  /** For each loop or wait around the statement, the parts of its header. Only a `for` has any. */
+  /** For each loop or wait around the statement, the parts of its header. Only `for` and `foreach` have any. */
   readonly loops?: readonly (readonly Tokens[])[];
 }
 
@@ -73,6 +73,8 @@ export interface Assertion extends Span {
   readonly action: number;
   readonly scope: Scope;
   readonly procedure?: Procedure;
+  /** What it is, if it stands where nothing can be checked. */
+  readonly unsupported?: string;
 }
 
 export interface Bind {
@@ -103,12 +105,16 @@ export class Scope {
   defaultDisable?: Tokens;
   readonly parameters: Parameter[] = [];
   readonly names: Map<string, Meaning> = new Map();
+  /** The type of each signal that is declared with the name of one. */
+  readonly typeNames: Map<string, string> = new Map();
   readonly declarations: Map<string, Declaration> = new Map();
   readonly clockings: Map<string, Tokens> = new Map();
   /** The packages that it imports from. */
   readonly imports: string[] = [];
   /** Each as `package::name` or `package::*`. */
   readonly imported: Set<string> = new Set();
+  /** What a package passes on, in the same form, or as `*::*`. */
+  readonly exported: Set<string> = new Set();
   readonly instantiations: Instantiation[] = [];
   readonly children: Scope[] = [];
 
@@ -118,6 +124,10 @@ export class Scope {
     readonly parent?: Scope,
   ) {
     parent?.children.push(this);
+  }
+
+  declares(name: string): boolean {
+    return this.names.has(name) || this.declarations.has(name) || this.clockings.has(name);
   }
 
   isSignal(name: string): boolean {
@@ -150,7 +160,7 @@ export interface Outline {
   readonly binds: readonly Bind[];
   /** Items that Yosys must not see: declarations, defaults and binds. */
   readonly consumed: readonly (Span & { readonly scope: Scope })[];
-  /** The `import` items. */
+  /** The `import` and `export` items. */
   readonly imports: readonly (Span & { readonly scope: Scope })[];
   readonly defparams: readonly (Parameter & { readonly scope: Scope })[];
 }
@@ -199,21 +209,31 @@ export class Design {
 
   /** The scope that declares a name used in `scope`. */
   ownerOf(name: string, scope: Scope): Scope | undefined {
-    const declares = (one?: Scope) =>
-      one?.names.has(name) || one?.declarations.has(name) || one?.clockings.has(name);
     for (const one of [...scope.chain(), ...this.outlines.map((outline) => outline.file)]) {
-      if (declares(one)) return one;
+      if (one.declares(name)) return one;
       for (const item of one.imports.length > 0 ? [name, "*"] : []) {
-        const owner = one.imports.find((from) =>
-          one.imported.has(`${from}::${item}`) && declares(this.packages.get(from))
+        const from = one.imports.find((from) =>
+          one.imported.has(`${from}::${item}`) && this.ownerIn(from, name)
         );
-        if (owner !== undefined) return this.packages.get(owner);
+        if (from !== undefined) return this.ownerIn(from, name);
       }
     }
   }
 
+  /** The package that declares `from::name`: that one, or one whose name it exports. */
+  ownerIn(from: string, name: string, visited: readonly string[] = []): Scope | undefined {
+    const scope = this.packages.get(from);
+    if (scope?.declares(name)) return scope;
+    if (!scope?.exported.size || visited.includes(from)) return undefined;
+    return scope.imports
+      .filter((inner) =>
+        [`${inner}::${name}`, `${inner}::*`, "*::*"].some((item) => scope.exported.has(item))
+      )
+      .map((inner) => this.ownerIn(inner, name, [...visited, from])).find(Boolean);
+  }
+
   /** What a name used in `scope` stands for. */
   meaningOf(name: string, scope: Scope, inPackage?: string): Meaning | undefined {
-    return (inPackage ? this.packages.get(inPackage) : this.ownerOf(name, scope))?.names.get(name);
+    return (inPackage ? this.ownerIn(inPackage, name) : this.ownerOf(name, scope))?.names.get(name);
   }
 }

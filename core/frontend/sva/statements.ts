@@ -9,6 +9,7 @@ import {
   skip,
   split,
   standsAlone,
+  textOf,
   type Token,
   type Tokens,
   unsupported,
@@ -40,6 +41,22 @@ export function loopVariable([start = []]: readonly Tokens[]): Token | undefined
   return start[find(start, "=") - 1];
 }
 
+/** The parts of the header of a `for` at `at`, or of one for each variable of a `foreach`. Other statements have none. */
+function headersOf(tokens: Tokens, at: number): Tokens[][] {
+  const word = tokens[at]?.text;
+  if (word === "for") return [split(enclosed(tokens, at + 1), ";")];
+  const list = word === "foreach" ? enclosed(tokens, at + 1) : [];
+  const open = list.findLastIndex(({ text }) => text === "[");
+  if (open < 0) return [[]];
+  return split(enclosed(list, open), ",").flatMap(([variable], dimension) => {
+    if (!variable) return [];
+    const [name, range] = [variable.text, `(${textOf(list.slice(0, open))}, ${dimension + 1})`];
+    return [
+      split(lexAt(`${name} = $low${range}; ${name} <= $high${range}; ${name} = ${name} + 1`, variable), ";"),
+    ];
+  });
+}
+
 /** The edges of an event list, and the clock: the one edge whose signal the block does not read (IEEE 1800, 16.14.6). */
 export function clockEdges(event: Tokens | undefined, body: Tokens): { edges: Tokens[]; clock?: Tokens } {
   const terms = split(event ?? [], ",").flatMap((part) => split(part, "or"));
@@ -65,6 +82,7 @@ export class Statements {
   /** Whether an assertion, with or without a label, begins at `at`. */
   isAssertion(at: number): boolean {
     const keyword = this.#text(at + 1) === ":" && isName(this.tokens[at]) ? at + 2 : at;
+    if (this.#text(keyword) === "expect") return this.#text(keyword + 1) === "(" && !this.#hasTask("expect");
     return ASSERTING.has(this.#text(keyword)) &&
       /^(?:\(|#|property|sequence|final)$/.test(this.#text(keyword + 1));
   }
@@ -78,14 +96,16 @@ export class Statements {
     if (this.#text(open) !== "(") throw refusal(`"(" must follow ${tokens[at].text}`, tokens[at]);
     const action = skip(tokens, open);
     const to = this.#actionBlock(action, scope, tokens[at]);
+    const isExpect = tokens[at].text === "expect";
     this.assertions.push({
       from,
       to,
       action,
       label,
       scope,
-      keyword: tokens[at],
-      concurrent: /^(?:property|sequence)$/.test(tokens[at + 1].text),
+      keyword: isExpect ? { ...tokens[at], text: "assert" } : tokens[at],
+      unsupported: isExpect ? '"expect"' : undefined,
+      concurrent: isExpect || /^(?:property|sequence)$/.test(tokens[at + 1].text),
       body: enclosed(tokens, open),
       procedure: context && { ...context, conditions: context.conditions(), body: [] },
     });
@@ -123,7 +143,10 @@ export class Statements {
       const begins = ASSERTING.has(this.#text(at)) && this.isAssertion(at) && this.#text(at - 1) !== ".";
       at = begins ? this.assertion(at, scope, context) : at + 1;
     }
-    return this.assertions.splice(known).filter(({ concurrent }) => !concurrent);
+    const found = this.assertions.splice(known);
+    const nested = found.find((one) => one.unsupported);
+    if (nested) throw unsupported(nested.unsupported!, nested.keyword);
+    return found.filter(({ concurrent }) => !concurrent);
   }
 
   /** The index after any `(* … *)` at `at`. */
@@ -159,6 +182,13 @@ export class Statements {
     return this.tokens[at]?.text ?? "";
   }
 
+  /** A task of Verilog may have a name that SystemVerilog reserves. */
+  #hasTask(name: string): boolean {
+    return this.tokens.some(({ text }, at) =>
+      text === name && /^(?:task|automatic)$/.test(this.#text(at - 1))
+    );
+  }
+
   #actionBlock(from: number, scope: Scope, keyword: Token): number {
     if (this.#text(from) === ";") return from + 1;
     // Anything else here is more likely the next item after a forgotten semicolon, and must not be dropped.
@@ -174,7 +204,9 @@ export class Statements {
     const context = { keyword, blocks: [], conditions: () => [] };
     let to = this.#text(from) === "else" ? from : this.#statement(from, scope, context);
     if (this.#text(to) === "else" && keyword.text !== "cover") to = this.#statement(to + 1, scope, context);
-    if (this.assertions.length > known) throw unsupported("an assertion inside an action block", keyword);
+    for (let at = known; at < this.assertions.length; at++) {
+      this.assertions[at] = { ...this.assertions[at], unsupported: "an assertion inside an action block" };
+    }
     return to;
   }
 
@@ -182,8 +214,11 @@ export class Statements {
     const { tokens } = this;
     const at = this.afterAttributes(start);
     if (this.isAssertion(at)) return this.assertion(at, scope, context);
-    const header = this.#text(at) === "for" ? split(enclosed(tokens, at + 1), ";") : [];
-    const hindered = { ...context, obstacle: tokens[at], loops: [...context.loops ?? [], header] };
+    const hindered = {
+      ...context,
+      obstacle: tokens[at],
+      loops: [...context.loops ?? [], ...headersOf(tokens, at)],
+    };
     switch (this.#text(at)) {
       case "begin":
       case "fork":

@@ -24,7 +24,7 @@ describe("what cannot be lowered exactly is refused by name, with its line:", ()
       [clocked("eventually free"), /eventually needs a range with an end/],
       [clocked("s_always [1:$] free"), /s_always needs a range with an end/],
       [clocked("nexttime [1:2] free"), /one number, not a range/],
-      [clocked("free dist {0, 1}"), /"dist" is not supported/],
+      [clocked("free dist 1"), /"dist" takes a list/],
       [clocked("case (t) 4'b1x00: free; endcase"), /an x or a z in a label/],
       [clocked("(free, t++) |=> free"), /only assign a local variable, and "t" is none/],
       [local("(free, n = t) or free |=> n == t"), /"n" has no value where it is read/],
