@@ -18,6 +18,8 @@ export interface Attempt {
   readonly rangeChecks?: RangeChecks;
   /** What Yosys would misread is left as it is, to learn the names that it gives to the properties. */
   readonly uncorrected?: boolean;
+  /** Options for every `read_slang`, which hide code that slang cannot read. */
+  readonly slangMacros?: string;
   /** Why it differs from the first try. */
   readonly notes: readonly string[];
 }
@@ -35,9 +37,12 @@ export interface Failure {
 /** The job with the reader and the Yosys of a try. */
 export async function jobFor(
   job: Job,
-  { slang, embedded }: Pick<Attempt, "slang" | "embedded">,
+  { slang, embedded, slangMacros }: Pick<Attempt, "slang" | "embedded" | "slangMacros">,
 ): Promise<Job> {
-  const { task } = job;
-  const own = embedded ? withYosys(job, await job.tools.embedded("yosys")) : job;
-  return slang ? { ...own, task: { ...task, options: { ...task.options, frontend: "slang" } } } : own;
+  let { task } = job;
+  if (slang) task = { ...task, options: { ...task.options, frontend: "slang" } };
+  if (slangMacros) {
+    task = { ...task, script: [{ text: `slang_defaults -add ${slangMacros}`, line: 0 }, ...task.script] };
+  }
+  return { ...embedded ? withYosys(job, await job.tools.embedded("yosys")) : job, task };
 }

@@ -31,6 +31,19 @@ const MACRO_HINTS = [
     "slang_defaults -add -D SYNTHESIS",
     "To leave out code that is only for simulation, give read_slang `-D SYNTHESIS`.",
   ],
+  [
+    "read -define SYNTHESIS",
+    "To leave out code that is only for simulation, start the script with `read -define SYNTHESIS`.",
+  ],
+];
+
+const SLANG_MACROS = [
+  {
+    options: "-D SYNTHESIS",
+    chosenByUser: /SYNTHESIS\b|--no-synthesis-define/,
+    effect: "with SYNTHESIS defined",
+  },
+  { options: "-U FORMAL", chosenByUser: /FORMAL\b/, effect: "without FORMAL defined" },
 ];
 
 /** The next way to read the design, or `undefined` if there is none worth a try. */
@@ -47,13 +60,35 @@ export async function nextAttempt(job: Job, failures: readonly Failure[]): Promi
     }), so the embedded Yosys ran.`;
     return { ...attempt, embedded: true, notes: [...attempt.notes, note] };
   }
-  if (attempt.slang || (job.task.options.frontend ?? "auto") !== "auto" || !isReadingError(error)) {
-    return job.task.options.unsupported === "skip" ? withoutRefusedLines(failures.at(-1)!) : undefined;
+  const withMacros = await withSlangsOwnMacros(job, failures.at(-1)!);
+  if (
+    attempt.slang || withMacros || (job.task.options.frontend ?? "auto") !== "auto" || !isReadingError(error)
+  ) {
+    const skipping = job.task.options.unsupported === "skip" && withoutRefusedLines(failures.at(-1)!);
+    return skipping || withMacros;
   }
   // The embedded Yosys stays only if more than the reader was too old.
   const embedded = failures.some(({ error }) => TOO_OLD.test(error.reason)) && attempt.embedded;
   const note = `slang read the sources, because Yosys's own reader cannot (${summary(error)}).`;
   return { slang: true, embedded, latches: false, notes: [...embedded ? attempt.notes : [], note] };
+}
+
+/**
+ * Without assay, `read_slang` defines SYNTHESIS and not FORMAL, and a script may rely on that to hide code that is
+ * only for simulation. A property that cannot be lowered is no such code, and its error stands.
+ */
+async function withSlangsOwnMacros(job: Job, { attempt, error }: Failure): Promise<Attempt | undefined> {
+  const script = job.task.script.map(({ text }) => text).join("\n");
+  if (!/\bread_slang\b/.test(script) || error.hint?.includes("unsupported skip")) return undefined;
+  const own = await jobFor(job, attempt);
+  for (const { options, chosenByUser, effect } of SLANG_MACROS) {
+    if (chosenByUser.test(script) || attempt.slangMacros?.includes(options)) continue;
+    if (!await changesLine(own, `slang_defaults -add ${options}`, error.place)) continue;
+    const note = `slang read the sources ${effect}, because it cannot otherwise (${summary(error)}).`;
+    const slangMacros = `${attempt.slangMacros ?? ""} ${options}`;
+    return { ...attempt, slangMacros, notes: [...attempt.notes, note] };
+  }
+  return undefined;
 }
 
 /** A try without the properties on the lines of an error. If a line has none, the error comes again and stands. */
@@ -130,7 +165,7 @@ function getsFurther(later: InputError, earlier: InputError): boolean {
   if (!places.some((place) => samePlace(place, earlier.place))) return true;
   // Both stop at one line. If slang could parse it, the first error blames text that is in order.
   return later instanceof SlangError && !later.reason.startsWith("slang: expected") &&
-    /syntax error|cannot resolve/.test(earlier.reason);
+    /syntax error|cannot resolve|non-constant value/.test(earlier.reason);
 }
 
 function samePlace(one: Place | undefined, other: Place | undefined): boolean {
@@ -140,7 +175,15 @@ function samePlace(one: Place | undefined, other: Place | undefined): boolean {
 
 /** A hint if a macro that the user never defined decides what the line says. */
 async function macroHint(job: Job, place: Place | undefined): Promise<string | undefined> {
-  if (place?.line === undefined) return undefined;
+  for (const [command, hint] of MACRO_HINTS) {
+    if (await changesLine(job, command, place)) return hint;
+  }
+  return undefined;
+}
+
+/** Whether a line of a source would read otherwise if the script began with a command. */
+async function changesLine(job: Job, command: string, place: Place | undefined): Promise<boolean> {
+  if (place?.line === undefined) return false;
   const request = sourceRequest(job);
   const textAfter = async (...first: string[]) => {
     const script = [...first.map((text) => ({ text, line: 0 })), ...request.script];
@@ -149,8 +192,5 @@ async function macroHint(job: Job, place: Place | undefined): Promise<string | u
       textOf(reader.sources.flatMap(({ tokens }) => tokens.filter((one) => samePlace(one, place))));
   };
   const text = await textAfter();
-  for (const [command, hint] of text ? MACRO_HINTS : []) {
-    if ((await textAfter(command) ?? text) !== text) return hint;
-  }
-  return undefined;
+  return Boolean(text) && (await textAfter(command) ?? text) !== text;
 }

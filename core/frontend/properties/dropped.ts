@@ -106,6 +106,9 @@ function causeOf(choice: Choice, sources: readonly Source[]): string {
       ? "assay defines FORMAL for slang (-U FORMAL undoes that)"
       : "assay leaves SYNTHESIS undefined for slang (-D SYNTHESIS defines it)";
   }
+  if (sources.every(({ macros }) => macros.has("__slang__"))) {
+    return `slang read the sources ${choice === "FORMAL" ? "without FORMAL" : "with SYNTHESIS"} defined`;
+  }
   return `a read without -formal ${choice === "FORMAL" ? "leaves FORMAL undefined" : "defines SYNTHESIS"}`;
 }
 

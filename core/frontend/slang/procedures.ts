@@ -10,11 +10,16 @@ import type { Edit } from "./edits.ts";
 const REPORTS_FAULT = /^\$(?:error|fatal)$/;
 const FOR_SIMULATORS =
   /^\$(?:finish|stop|warning|info|strobe|monitor\w*|dump\w+|timeformat|f(?:display|write|close|flush))$/;
+const PRINTS = /^\$(?:display|write)[bho]?$/;
+const CONTROLS_ASSERTIONS =
+  /^\$assert(?:on|off|kill|control|(?:pass|fail)o(?:n|ff)|nonvacuouson|vacuousoff)$/;
 
 export interface Procedure extends Span {
   readonly keyword: string;
   /** Its assertions, with their action blocks. */
   readonly assertions: readonly Span[];
+  /** Its assignments, calls and declarations. */
+  readonly others: readonly Span[];
 }
 
 export function proceduresOf(tokens: Tokens): Procedure[] {
@@ -23,7 +28,8 @@ export function proceduresOf(tokens: Tokens): Procedure[] {
     const statements = new Statements(tokens);
     try {
       const to = statements.procedure(from, new Scope("file", 0));
-      return { keyword: text, from, to, assertions: statements.assertions };
+      const { others } = statements.procedures[0].procedure!;
+      return { keyword: text, from, to, assertions: statements.assertions, others };
     } catch (error) {
       // slang says what is wrong with it.
       if (error instanceof InputError || error instanceof RangeError) return [];
@@ -48,14 +54,31 @@ export function procedureEdits(
       }
       // In an initial block, slang stops at a fault that the parameters lead to.
       const fault = REPORTS_FAULT.test(token.text) && keyword !== "initial";
-      if (!fault && !FOR_SIMULATORS.test(token.text)) continue;
+      const controls = CONTROLS_ASSERTIONS.test(token.text);
+      // slang stops at a message that has a string which is made at run time.
+      const unprintable = PRINTS.test(token.text) &&
+        tokens.slice(at, find(tokens, ";", at)).some(({ text }) =>
+          /^\$sformatf$|^name$|^".*%\d*p/.test(text)
+        );
+      if (/^\$(?:test|value)\$plusargs$/.test(token.text)) edits.push(withoutPlusArgument(tokens, at));
+      if (!fault && !controls && !unprintable && !FOR_SIMULATORS.test(token.text)) continue;
       edits.push({ from: at, to: find(tokens, ";", at) + 1, tokens: lexAt("begin end", token) });
+      if (controls) notes.push(`The ${token.text} at ${token.file}:${token.line} has no effect.`);
       if (fault) {
         notes.push(`The ${token.text} at ${token.file}:${token.line} is no assertion, and is not checked.`);
       }
     }
   }
   return { edits, notes };
+}
+
+/** A formal run has no plus arguments, so a call that looks for one gives 0 and assigns nothing. */
+function withoutPlusArgument(tokens: Tokens, at: number): Edit {
+  const to = skip(tokens, at + 1);
+  if (tokens[at - 3].text === "void") return { from: at - 3, to: to + 1, tokens: [] };
+  const isStatement = tokens[to].text === ";" &&
+    /^(?:[;)]|begin|end|else|initial)$/.test(tokens[at - 1].text);
+  return { from: at, to, tokens: lexAt(isStatement ? "" : "0", tokens[at]) };
 }
 
 /** slang takes no `<=` in an initial block. It means the same as `=` if the block has no other use for its target. */

@@ -17,6 +17,7 @@ import { releaseOf } from "../yosys/version.ts";
 import { FORMAL_FLAGS, selectingCommands, slangCommand, withInstanceModules } from "./command.ts";
 import { errorsIn, slangError, warningsIn } from "./diagnostics.ts";
 import { toSlangDialect } from "./dialect.ts";
+import { unmixAssignments } from "./mixed_assignments.ts";
 import { mendModule, withMarksHidden, withOlderCells } from "./netlist.ts";
 import { setParameters, withoutParameters } from "./parameters.ts";
 import { type Module, parseRtlil, printRtlil } from "../rtlil/editable.ts";
@@ -34,7 +35,7 @@ interface Slang {
 
 export class SlangReader {
   /** What the sources need before and after the lowering of their assertions. */
-  readonly beforeLowering: readonly Rewrite[] = [setParameters, dropUnusedModules];
+  readonly beforeLowering: readonly Rewrite[] = [setParameters, dropUnusedModules, unmixAssignments];
   readonly afterLowering: Rewrite = toSlangDialect;
   /** The files outside the work directory that slang read by itself. */
   readonly outside: string[] = [];
