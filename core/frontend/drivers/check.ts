@@ -53,7 +53,9 @@ class SnapshotWriter {
     return statementsOf(script).flatMap(({ lines, commands, document }) => {
       this.#ranShell ||= /^\s*!/.test(lines[0].text);
       const parts = commands.map((words) => this.#command(words, depth));
-      if (parts.every((texts) => texts.length === 1)) return lines;
+      // The commands come without their `tee -q`, which would hide what Yosys says of the source.
+      const quiet = commands.length > 0 && lines.some(({ text }) => /(?:^|;)\s*tee\s+-q\s+\w/.test(text));
+      if (!quiet && parts.every((texts) => texts.length === 1)) return lines;
       const documentLines = document === undefined ? [] : lines.slice(-document.split("\n").length);
       return [...parts.flat().map((text) => ({ text, line: lines[0].line })), ...documentLines];
     });

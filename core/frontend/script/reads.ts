@@ -70,7 +70,9 @@ export class ScriptReader {
   readonly unseen: { readonly name: string; readonly text: string; readonly place: Place }[] = [];
   readonly overrides: Overrides[] = [];
   readonly files: Set<string> = new Set();
-  /** The top module that the script names last, if it names one. */
+  /** The names that renamed modules have in the source. */
+  readonly #sourceNames = new Map<string, string | undefined>();
+  /** The top module that the script names last, if it names one, by its name in the source. */
   top: string | undefined;
   /** The parameters that the script sets, in order. Those without a module are the top module's. */
   readonly parameters: ParameterSetting[] = [];
@@ -166,7 +168,11 @@ export class ScriptReader {
         words[0] === "chparam" ? words.slice((starts.at(-1) ?? 0) + 3) : undefined,
       );
     }
-    this.top = topNamedBy(words) ?? this.top;
+    if (words[0] === "rename" && words.length === 3) {
+      this.#sourceNames.set(words[2], words[1] === "-top" ? this.top : words[1]);
+    }
+    const top = topNamedBy(words);
+    if (top !== undefined) this.top = this.#sourceNames.get(top) ?? top;
   }
 
   #override(settings: readonly (readonly [string, string])[], modules?: readonly string[]): void {

@@ -43,7 +43,12 @@ export function splitCommands(text: string): string[][] {
     if (semicolons === 3) commands.push(["clean", "-purge"]);
     if (semicolons > 0) commands.push([]);
   }
-  return commands.filter((words) => words.length > 0);
+  return commands.filter((words) => words.length > 0).map(withoutQuietTee);
+}
+
+/** `tee -q` with no file only keeps a command's output out of the log. */
+function withoutQuietTee(words: string[]): string[] {
+  return words[0] === "tee" && words[1] === "-q" && /^\w/.test(words[2] ?? "") ? words.slice(2) : words;
 }
 
 export function linesOf(text: string): Line[] {
