@@ -33,12 +33,12 @@ const MISREADS = {
   "a stronger assumption": ["s/!rst || !start/!rst \\&\\& !start/", "top.calm", 15],
 };
 
-/** slang refuses a blocking and a nonblocking assignment to one variable, which leaves Icarus. */
+/** slang refuses a blocking and a nonblocking assignment to a variable that the block then reads, which leaves Icarus. */
 const NOT_FOR_SLANG = DESIGN.replace(
   "endmodule",
   `(* anyseq *) wire [1:0] free;
   reg [1:0] mixed, unset, words [0:2];
-  always @(posedge clk) if (rst) mixed = 0; else mixed <= words[free] + unset;
+  always @(posedge clk) if (rst) mixed = 0; else begin mixed <= 0; mixed <= words[free] + unset + mixed; end
   always @(posedge clk) begin unset <= start ? unset + free : 2'bx; words[key[1:0]] <= unset; end
   always @(*) cover (mixed == 1);
 endmodule`,
