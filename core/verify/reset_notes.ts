@@ -1,4 +1,4 @@
-/** What a trace says about the reset: which steps it takes, or that the task lacks one. */
+/** Notes for a trace, which say which of its steps are the reset, or that the task may need a reset. */
 import { impliedValues, resetValues } from "../model/reset.ts";
 import { resetsIn, topInputs } from "../model/reset_expression.ts";
 import type { Model } from "../model/model.ts";
@@ -37,7 +37,10 @@ export function resetNotes(
     : [];
 }
 
-/** The input, at the level, that sets the most registers which the failing properties read. A telling name wins. */
+/**
+ * Suggests a reset expression: the input and level that give the most registers in the failing properties'
+ * cone a constant value. If some inputs are named like resets, only those are tried.
+ */
 function resetFor(model: Model, { goals }: PendingTrace): string | undefined {
   const t = model.terms;
   const cone = coneOf(goals.map(({ target }) => target));
@@ -55,6 +58,7 @@ function resetFor(model: Model, { goals }: PendingTrace): string | undefined {
   );
   const [best] = candidates.filter(({ set }) => set > 0).sort((a, b) => b.set - a.set);
   if (best || named.length === 0) return best?.text;
-  // Behind a synchroniser, only the name tells the level.
+  // The input sets no register directly, as when it passes through a synchroniser, so its name decides the
+  // level.
   return resetByName(named[0][0]);
 }

@@ -64,7 +64,7 @@ export async function verify(
   const sourceReading = await readAgain(context, design, verdict);
   if (sourceReading.outcome === "disagrees") verdict = { status: "ERROR", error: sourceReading.note };
   if (verdict.status === "ERROR") {
-    // Nothing that the engines called safe can be trusted any more.
+    // After this error, none of the engines' PASS results can be trusted.
     for (const [property, { status, kind }] of table.results) {
       if (status === "PASS" && kind !== "cover") {
         table.set(property, { status: "UNKNOWN", method: undefined, certified: false });
@@ -96,7 +96,10 @@ function leftToModeLive({ job, model }: CheckContext): PropertyResult[] {
   }));
 }
 
-/** Replays and certificates start from one reading of the source, so only another reading can vouch for it. */
+/**
+ * Runs the second reading. Replays and certificates all start from the first reading, so they cannot check
+ * it.
+ */
 async function readAgain(
   context: CheckContext,
   design: Elaboration,
@@ -108,7 +111,7 @@ async function readAgain(
     const reason = asked ? "the task ended in an error first" : "--cross-check source does that";
     return { outcome: "not checked", note: `the reading of the source was not checked; ${reason}` };
   }
-  // Only these two flags need its dozen modules and the outline of a source.
+  // The late import saves about a dozen modules, which only `--certify` and `--cross-check source` need.
   const { checkSourceReading } = await import("./source_check/check.ts");
   const reading = await checkSourceReading(context, design);
   if (reading.outcome === "not checked") journal.warn("not-cross-checked", reading.note);
@@ -168,7 +171,7 @@ async function conclude(context: CheckContext, { netlists, lowered }: Elaboratio
     );
     return { status, certificate };
   }
-  // Mutants are compared with the design, which takes the two dozen modules of mode equiv.
+  // The late import saves about two dozen modules of mode equiv, which compares each mutant with the design.
   const { mutate } = await import("./mutate.ts");
   const mutation = await mutate(context, JSON.parse(netlists[0]), checks.mutate);
   return { status, certificate, mutation };
