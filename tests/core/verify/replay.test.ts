@@ -67,7 +67,11 @@ describe("an engine that lies", () => {
 
   for (
     const [mode, engines, env] of [
-      ["bmc", "abc bmc3", abc('echo "No output asserted in 8 frames."')],
+      [
+        "bmc",
+        "abc bmc3",
+        abc('for n in $(seq 0 7); do echo "$n + : Var = 1."; done; echo "No output asserted in 8 frames."'),
+      ],
       ["prove", "abc pdr", abc('echo "Property proved."')],
       ["bmc", "smtbmc z3", z3("while read line; do case $line in *check-sat*) echo unsat;; esac; done")],
       ["prove", "smtbmc z3", z3("while read line; do case $line in *check-sat*) echo unsat;; esac; done")],
