@@ -150,7 +150,7 @@ export interface Model extends System {
   readonly clocks: readonly Clock[];
   /** Its `$display` statements. */
   readonly prints: readonly Print[];
-  /** The doubts that arose while the netlist was read. */
+  /** The warnings from reading the netlist. */
   readonly warnings: readonly Warning[];
   /** Worked out on first use; only traces need them. */
   wires(): readonly Wire[];

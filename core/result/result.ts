@@ -132,9 +132,9 @@ export const taskResultSchema = z.object({
   cached: z.boolean(),
   error: z.string().optional().describe("Why the status is ERROR"),
   warnings: z.array(warning),
-  waived: z.array(waived).optional().describe("Warnings that a waiver has set aside"),
+  waived: z.array(waived).optional().describe("Warnings that were waived"),
   notes: z.array(z.string()).describe(
-    "Facts about the verdict that are no doubt about it, one sentence each",
+    "Further facts about the verdict that are not warnings, one sentence each",
   ),
   depth: count.optional(),
   properties: z.array(property),
@@ -178,7 +178,7 @@ interface Checked {
 export type Status = Checked["status"];
 /** A place in a source file. */
 export type Source = Readonly<Checked["source"]>;
-/** A doubt about a status, with a stable code. */
+/** A reason why a status may be wrong or may mean less than it seems to. It has a stable code. */
 export type Warning = Readonly<Checked["warning"]>;
 /** What became of one assertion, cover or liveness property. */
 export type PropertyResult = Readonly<Checked["property"]>;
