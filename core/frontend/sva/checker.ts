@@ -224,7 +224,7 @@ function checkerBody(
 }
 
 /** `.triggered`: the sequence starts at every tick, whatever its assertion does, and `wire` shows each match. */
-function endPoint(sequence: Tokens, clock: string, wire: string, context: Context): string[] {
+export function endPoint(sequence: Tokens, clock: string, wire: string, context: Context): string[] {
   const { assertion, settings, expander } = context;
   const { property: written, operands } = parseProperty(sequence, assertion.keyword);
   const antecedent = asSequence(written, { ...sequence[0], text: ".triggered" });

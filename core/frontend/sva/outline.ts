@@ -24,7 +24,7 @@ import {
 } from "../../verilog/tokens.ts";
 
 const SKIPPED = /^(?:function|task|specify|class|covergroup|primitive|config)$/;
-const SAMPLED = /^\$(?:past|stable|changed|rose|fell)$/;
+const SAMPLED = /^(?:\$(?:past|stable|changed|rose|fell)|triggered)$/;
 const NOT_A_MODULE = new RegExp(
   "^(?:assign|alias|typedef|modport|export|bit|logic|reg|wire|var|int|integer|input|output|inout|genvar|" +
     "n?and|n?or|xn?or|not|buf|(?:buf|not)if[01]|rand|const|struct|union|enum)$",

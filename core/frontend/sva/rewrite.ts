@@ -16,6 +16,7 @@ import { refuseIfMarked } from "./refused_by_reader.ts";
 import { type Refusal, stubFor } from "./refusals.ts";
 import type { Remarks } from "./remarks.ts";
 import type { Assertion, Outline, Scope } from "./scope.ts";
+import { hoistEndPoints } from "./triggered.ts";
 import { lexAt, type Token, type Tokens, unsupported } from "../../verilog/tokens.ts";
 
 export interface Rewritten {
@@ -55,6 +56,7 @@ export function rewrite(
   removeConsumed(edits, slang);
   dropImportedDeclarations(edits);
   const { lowered, instances, remarks, refusals, immediate } = lowerEach(edits, settings);
+  hoistEndPoints(edits, settings);
   hoistSampledCalls(edits, settings);
   const bound = file.tree().filter((scope) => editions.has(scope));
   const edited = edits.replaced.size > 0 || bound.length > 0 || tokens !== original;

@@ -52,7 +52,7 @@ export interface Procedure {
   readonly loops?: readonly (readonly Tokens[])[];
 }
 
-/** A procedure, or another item that calls `$past` or a relative. */
+/** A procedure, or another item that uses `$past`, a relative or `.triggered`. */
 export interface Item extends Span {
   readonly scope: Scope;
   readonly procedure?: Pick<Procedure, "keyword" | "event"> & {
