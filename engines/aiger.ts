@@ -12,6 +12,7 @@ import {
 import { type Mode, MODES } from "../core/result/modes.ts";
 import { allowsBitLevel } from "./autotune.ts";
 import { ExternalRun, NAMED_RANK, searchesEveryStep, unknownExtent, untilTarget } from "./external.ts";
+import { gatesOf } from "./gates.ts";
 import { requireMode } from "./modes.ts";
 import { ric3 } from "./ric3.ts";
 
@@ -77,7 +78,7 @@ async function* check(
   context: SolverContext,
 ): AsyncGenerator<Finding> {
   const bounded = question.kind === "bounded" ? question : undefined;
-  const circuit = question.system.bits.circuit(question.constraints, question.targets);
+  const circuit = await gatesOf(question, context);
   const model = toAiger(circuit, {
     from: bounded?.from,
     start: bounded?.anyState ? "any" : "initial",

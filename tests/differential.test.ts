@@ -16,9 +16,10 @@ describe("random sequential designs", () => {
       needs,
       `every mode and engine of the ${toolchain} toolchain agrees with exhaustive search`,
       async () => {
-        const { differences, statuses } = await compareWithSearch(designs, toolchain, solvers);
+        const { differences, statuses, partlyProved } = await compareWithSearch(designs, toolchain, solvers);
         assert.deepEqual(differences, []);
         assert.ok(statuses["prove PASS"] > 0 && statuses["prove FAIL"] > 0, JSON.stringify(statuses));
+        if (toolchain === "system") assert.ok(partlyProved > 0);
       },
     );
   }

@@ -1,4 +1,4 @@
-import { summarize } from "../../core/report/summary.ts";
+import { summarize, type SummaryLine } from "../../core/report/summary.ts";
 import { duration, taskMark, taskOutcome } from "../../core/report/view/wording.ts";
 import type { RunEvent, RunOutcome, TaskResult } from "../../api.ts";
 import { harmless, paint, print, write } from "../terminal.ts";
@@ -33,6 +33,10 @@ export class LiveView implements View {
       this.#running.delete(workdir);
       this.#finished++;
       this.#draw(this.#describe(workdir, event.result));
+    } else if (event.kind === "interrupted") {
+      this.#running.delete(workdir);
+      const head = `${paint("doubt", "Interrupted")}  ${paint("strong", this.#labels.get(workdir)!)}`;
+      this.#draw([head, ...indented(summarize(event.known, { workdir }))]);
     }
   }
 
@@ -58,7 +62,7 @@ export class LiveView implements View {
     }
     const error = (result.error?.split("\n") ?? []).map((text) => ({ text, tone: "bad" as const }));
     const lines = [...error, ...summarize(result, { workdir })];
-    return [head, ...lines.map(({ text, tone }) => `    ${paint(tone, harmless(text))}`)];
+    return [head, ...indented(lines)];
   }
 
   /** Replaces the lines of the running tasks, after printing some for good. */
@@ -89,6 +93,10 @@ export class LiveView implements View {
     this.#waiting.clear();
     this.#draw();
   }
+}
+
+function indented(lines: readonly SummaryLine[]): string[] {
+  return lines.map(({ text, tone }) => `    ${paint(tone, harmless(text))}`);
 }
 
 function screenSize(): { columns: number; rows: number } {

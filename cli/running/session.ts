@@ -12,6 +12,7 @@ import {
   type RunOutcome,
   runTasks,
   type Task,
+  type TaskResult,
   type Toolchain,
   writeReport,
 } from "../../api.ts";
@@ -78,7 +79,9 @@ export class Session {
     const view = held.use(this.#view());
     const start = performance.now();
     let reporter: Promise<unknown> | undefined;
+    const unfinished = new Map<string, TaskResult>();
     const onEvent = (event: RunEvent) => {
+      if (event.kind === "interrupted") unfinished.set(event.workdir, event.known);
       // The report's code loads while the first task waits for its programs.
       if (event.kind === "progress") reporter ??= loadReporter().catch(() => {});
       view.show(event);
@@ -86,7 +89,14 @@ export class Session {
     const outcome = await runTasks(tasks, { ...settings.run, placement, tools, executor, signal, onEvent });
     if (settings.run.setup) return outcome;
     view.conclude(outcome, (performance.now() - start) / 1000);
-    if (outcome.results.size > 0 && !outcome.interrupted) await this.#report(outcome);
+    if (outcome.results.size > 0 && !outcome.interrupted) {
+      await this.#report(outcome.results, settings.report);
+    }
+    // Under --watch every edit interrupts the run. An unfinished run is not added to a history, or published.
+    if (unfinished.size > 0 && !this.flags.watch) {
+      const { output, title, singleFile } = settings.report;
+      await this.#report(new Map([...outcome.results, ...unfinished]), { output, title, singleFile });
+    }
     return outcome;
   }
 
@@ -102,15 +112,15 @@ export class Session {
     return plain || live || setup || !isLive() ? plainView() : new LiveView();
   }
 
-  /** The verdicts stand whether or not this works. */
-  async #report({ results }: RunOutcome): Promise<void> {
+  /** Writes the report. If that fails, the statuses and the exit code do not change. */
+  async #report(results: RunOutcome["results"], options: Settings["report"]): Promise<void> {
     const workdirs = [...results.keys()];
     try {
-      const output = this.settings.report.output ??
+      const output = options.output ??
         (this.selection.placement === "temporary"
           ? Deno.makeTempDirSync({ prefix: "assay-report-" })
           : join(workdirs[0], "report"));
-      const page = await writeReport(workdirs, { ...this.settings.report, output, results });
+      const page = await writeReport(workdirs, { ...options, output, results });
       print(`Report: ${page}`);
       if (!this.flags.open || this.#opened) return;
       this.#opened = openInBrowser(page);

@@ -44,6 +44,8 @@ export interface Job {
   readonly shared: Map<string, unknown>;
   /** Aborted on timeout, cancellation or interrupt. The mode then returns what it knows, as UNKNOWN. */
   readonly signal: AbortSignal;
+  /** When the task's timeout ends, by `performance.now()`. */
+  readonly deadline?: number;
   /** A line for `logfile.txt` and the terminal. */
   log(line: string): void;
   /** A few words on what is happening now, for a live terminal. */

@@ -67,6 +67,15 @@ const CAUSES: Readonly<Record<Cause["kind"], string>> = {
   "past-before-reset": "$past from before the first step",
 };
 
+/** The steps in which all of these assertions are known to hold, as the end of a sentence. */
+function commonBound(properties: readonly PropertyResult[]): string {
+  const to = properties.reduce((least, { checked }) => Math.min(least, checked?.to ?? -1), Infinity);
+  if (to < 0) return "";
+  return `; ${properties.length > 1 ? "they hold" : "it holds"} in steps ${
+    properties[0].checked!.from
+  }..${to}`;
+}
+
 class Summary {
   readonly #traces: Map<string, TraceResult>;
   readonly #explained = new Set<TraceResult>();
@@ -93,7 +102,13 @@ class Summary {
       ...(counted ? [] : this.#some(open, "undecided properties", describe)),
       ...this.#some(groups.PASS ?? [], "passing properties", describe),
       ...(counted && open.length > 0
-        ? [plain(`no verdict on ${plural(open.length, "property", "properties")}`)]
+        ? [
+          plain(
+            `no verdict on ${plural(open.length, "property", "properties")}${
+              status === "ERROR" || groups.FAIL ? "" : commonBound(open)
+            }`,
+          ),
+        ]
         : []),
       ...(example && traceFile(example) ? [plain(`example trace: ${this.#path(example)}`)] : []),
     ];

@@ -56,6 +56,8 @@ export type RunEvent =
     | { readonly kind: "property"; readonly property: PropertyResult }
     /** Its result is on disk. A task that is interrupted, or only set up, has no such event. */
     | { readonly kind: "finished"; readonly result: TaskResult }
+    /** What was known when the run was interrupted, with the status UNKNOWN. It is not the task's result. */
+    | { readonly kind: "interrupted"; readonly known: TaskResult }
   );
 
 /** How an executor hears from the run, and reports to it. */

@@ -15,7 +15,7 @@ import type { StatusJournal } from "./status/journal.ts";
 import { TaskStatuses } from "./status/task_statuses.ts";
 import { claimWorkdir } from "./workdir/claim.ts";
 import { Logfile } from "./workdir/logfile.ts";
-import { doneLine, recordResult } from "./workdir/record.ts";
+import { doneLine, logSummary, recordResult } from "./workdir/record.ts";
 import { fillSources, sourceOrigins } from "./workdir/sources.ts";
 import { refuseCode } from "./trust.ts";
 
@@ -43,6 +43,7 @@ class Stop extends Error {
 /** How long a mode may take to return once it has been told to stop. */
 const GRACE_MS = 5000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
+const INTERRUPTED = "The task was interrupted, so it has no status. This is what was known by then.";
 
 /**
  * Runs one task, whose slot the caller holds, from an empty directory to its result. Any fault is a result.
@@ -74,7 +75,7 @@ export async function runTask(
     (line) => log.write(line),
     control.journal,
   );
-  let verdict: Verdict | undefined;
+  let verdict: Verdict;
   try {
     if (!assignment.rerun) Deno.writeTextFileSync(join(workdir, "config.sby"), task.config);
     if (isBroken(task)) throw new InputError(task.error);
@@ -96,23 +97,28 @@ export async function runTask(
   } catch (error) {
     verdict = failure(error, settings);
   }
-  if (!verdict) return void log.write("Interrupted, so the task has no status.");
 
   const result = conclude(verdict);
+  if (result.status === "UNKNOWN" && control.signal.aborted) {
+    const known = { ...result, notes: [INTERRUPTED, ...result.notes] };
+    logSummary(result, workdir, log);
+    log.write("Interrupted, so the task has no status.");
+    return void control.emit({ kind: "interrupted", workdir, known });
+  }
   statuses.settle(result);
   const recorded = recordResult(result, assignment, log);
   statuses.finish(recorded.status);
   return recorded;
 }
 
-/** Runs the task's mode within its limits. Gives nothing if the whole run is interrupted first. */
+/** Runs the task's mode within its limits. If the whole run is interrupted first, gives what is known as UNKNOWN. */
 async function reachVerdict(
   task: Task,
   settings: TaskSettings,
   host: Host,
   control: TaskControl,
   view: Pick<Job, "workdir" | "log" | "progress" | "update">,
-): Promise<Verdict | undefined> {
+): Promise<Verdict> {
   using limits = new DisposableStack();
   const stopper = limits.adopt(new AbortController(), (stopper) => stopper.abort());
   const { signal } = stopper;
@@ -122,9 +128,11 @@ async function reachVerdict(
     limits.use(onAbort(control.cancelled, (reason) => stop("CANCELLED", String(reason))));
   }
   const { mode, timeout } = task.options;
+  const allowedMs = Math.max(timeout ?? Infinity, 1) * 1000;
+  const deadline = performance.now() + allowedMs;
   if (timeout !== undefined) {
     const late = () => stop("TIMEOUT", `Reached TIMEOUT (${timeout} seconds). Terminating all subprocesses.`);
-    limits.adopt(setTimeout(late, Math.min(Math.max(timeout, 1) * 1000, LONGEST_TIMER_MS)), clearTimeout);
+    limits.adopt(setTimeout(late, Math.min(allowedMs, LONGEST_TIMER_MS)), clearTimeout);
   }
   const tools = settings.memoryLimit
     ? host.tools.withMemoryLimit(settings.memoryLimit, (message) => stop("ERROR", message))
@@ -150,6 +158,7 @@ async function reachVerdict(
       slots,
       shared,
       signal,
+      deadline,
       update,
     }, engines);
   };
@@ -160,9 +169,10 @@ async function reachVerdict(
   const verdict = await Promise.race([work(), overdue.promise]).catch((error) => failure(error, settings));
 
   if (!signal.aborted || verdict.status === "PASS" || verdict.status === "FAIL") return verdict;
-  if (!(signal.reason instanceof Stop)) return undefined;
+  const known = { properties: [...seen.values()], ...verdict };
+  if (!(signal.reason instanceof Stop)) return { ...known, status: "UNKNOWN", error: undefined };
   const { status, message } = signal.reason;
-  const stopped = { properties: [...seen.values()], ...verdict, status };
+  const stopped = { ...known, status };
   if (status === "ERROR") return { ...stopped, error: message };
   view.log(message);
   return {

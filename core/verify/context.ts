@@ -16,6 +16,8 @@ export interface CheckContext {
   readonly portfolio: Portfolio;
   readonly journal: Journal;
   readonly table: PropertyTable;
+  /** The table is the task's result. In other checks, such as a mutant's, only the status matters. */
+  readonly reported?: boolean;
   /** What earlier runs found out about properties that have not changed since. */
   readonly facts?: Facts;
   readonly signal: AbortSignal;

@@ -1,5 +1,4 @@
 import { coneOf } from "../model/terms/cone.ts";
-import { previously } from "../model/terms/monitors.ts";
 import type { Purpose } from "./candidates.ts";
 import { searchWithEngineLines } from "./bounded.ts";
 import type { CheckContext } from "./context.ts";
@@ -16,10 +15,7 @@ export interface InductionOutcome {
   readonly inductionCounterexample?: ReplayedWitness;
 }
 
-export type KInduction = { readonly proof: Proof } | {
-  readonly base: Found;
-  readonly inductionCounterexample?: ReplayedWitness;
-};
+export type KInduction = { readonly proof: Proof } | { readonly base: Found };
 
 /** The constraints of an inductive step. If the design reads `$initstate`, they keep it low, as SBY does. */
 export function stepConstraints(
@@ -61,40 +57,32 @@ export async function inductiveStep(
   return {};
 }
 
-/** Adds the fact that no goal was met in the step before. When that is known, it makes a solver many times quicker. */
-function knowingClear(context: CheckContext, goals: readonly Goal[]): CheckContext {
-  const { model: { terms: t }, constraints } = context;
-  const holds = t.all(goals.map(({ target }) => t.not(previously(t, target))));
-  return { ...context, constraints: [...constraints, { name: "that earlier steps are clear", holds }] };
-}
-
 /** Runs base case and step side by side. Once the step holds for some k, only k steps of the base case matter. */
 export async function kInduction(
   context: CheckContext,
   goals: readonly Goal[],
-  onInductionCounterexample?: () => void,
+  onStepFailed?: (counterexample?: ReplayedWitness) => void,
 ): Promise<KInduction> {
   const { job: { task: { options: { skip: from, depth } } }, portfolio: { selection }, table } = context;
   const offered = (half: string) =>
     selection.lines.some((line) => line.method !== "none" && (line.half ?? half) === half);
   const each = selection.lines.some(({ keepGoing }) => keepGoing);
   const startsLater = stepConstraints(context, goals).length - context.constraints.length;
-  let [base, step]: [Found, InductionOutcome] = [{ witnesses: [], cleared: from }, {}];
+  let [base, step]: [Found, InductionOutcome] = [{ witnesses: [], cleared: table.bound(goals, from) }, {}];
   const needed = () => step.holds ? Math.max(step.holds.k + startsLater, from > 0 ? depth : 0) : Infinity;
-  const enough = () =>
-    offered("base case") && base.cleared >= needed() && table.open(goals).length === goals.length;
+  const enough = () => offered("base case") && base.cleared >= needed() && !table.anyFails(goals);
 
   async function runBase(asking: CheckContext, upTo: number): Promise<true | undefined> {
     const onBound = (steps: number) => {
       base = { ...base, cleared: steps };
       return enough();
     };
-    base = await searchWithEngineLines(asking, goals, {
-      from: base.cleared,
-      depth: upTo,
-      each,
-      onBound,
-    }, "base case");
+    base = await searchWithEngineLines(
+      asking,
+      goals,
+      { from: base.cleared, depth: upTo, each, onBound },
+      "base case",
+    );
     return enough() || base.witnesses.length > 0 || base.unwitnessed ? true : undefined;
   }
   async function runStep(signal: AbortSignal): Promise<true | undefined> {
@@ -103,7 +91,7 @@ export async function kInduction(
       role: "main",
       half: "induction",
     });
-    if (!step.holds) onInductionCounterexample?.();
+    if (!step.holds) onStepFailed?.(step.inductionCounterexample);
     return enough() || undefined;
   }
   const decided = await firstAnswer(context.signal, [
@@ -112,11 +100,10 @@ export async function kInduction(
   ]);
   // A step that leaves out step 0 needs one step more of the base case than SBY checks.
   if (!decided && offered("base case") && base.cleared === depth && needed() === depth + 1) {
-    await runBase(from === 0 ? knowingClear(context, table.open(goals)) : context, needed());
+    await runBase(context, needed());
   }
 
-  if (!step.holds) return { base, inductionCounterexample: step.inductionCounterexample };
-  if (!enough()) return { base };
+  if (!step.holds || !enough()) return { base };
   const { k, by } = step.holds;
   return { proof: { method: `${k}-induction`, by: [by, ...table.searchers], k, baseSteps: needed() } };
 }

@@ -8,7 +8,10 @@ import type { EngineLine } from "./engine_lines.ts";
 import type { Finder } from "./goals.ts";
 import { SolverSlots } from "./concurrency.ts";
 
-/** What went on during a task: which programs ran, for how long, and what there is to say beside the verdict. */
+/** The interval between a solver's lines of progress. It grows with the time that the solver has run. */
+const PROGRESS_MS = { least: 5000, most: 60_000 };
+
+/** The record of a task: which programs ran and for how long, and its notes and warnings. */
 export class Journal {
   readonly solverSlots: SolverSlots;
   readonly warnings: Warning[] = [];
@@ -51,11 +54,12 @@ export class Journal {
     return this.winners.get(question);
   }
 
-  /** Records a solver's run. `stem` is a name for its files that no other run has. */
+  /** Records a solver's run, which searches from step `from` on. `stem` is a name for its files that no other run has. */
   started(
     { name, index }: Finder,
     question: string,
     program?: Program,
+    from = 0,
   ): { stem: string; found(finding: Finding): void; ended(how?: "stopped" | "failed"): void } {
     const start = this.#seconds();
     let stem = question.replace(/\W+/g, "_");
@@ -64,13 +68,19 @@ export class Journal {
     if (program) this.uses(program);
     this.job.progress(`${question}: ${name}`);
     let outcome: string | undefined;
+    let steps = from;
+    const stopLogging = this.#logProgress(`engine_${index}: ${name}, ${question}`, () => steps);
     return {
       stem,
       found: (finding) => {
-        if (finding.kind === "bound") this.job.progress(`${question}: ${name}, step ${finding.steps}`);
+        if (finding.kind === "bound") {
+          steps = Math.max(steps, finding.steps);
+          this.job.progress(`${question}: ${name}, step ${steps}`);
+        }
         if (finding.kind !== "bound" || !outcome?.startsWith("witness")) outcome = describe(finding);
       },
       ended: (how) => {
+        stopLogging();
         const seconds = Math.round((this.#seconds() - start) * 1000) / 1000;
         outcome = how === "failed" ? how : outcome ?? how ?? "gave up";
         this.runs.push({ name, index, question, start, seconds, outcome });
@@ -89,6 +99,22 @@ export class Journal {
     await Promise.allSettled(this.#stopping.splice(0));
     const versions = [...this.#programs].map(async ([name, program]) => [name, await program.version()]);
     return Object.fromEntries(await Promise.all(versions));
+  }
+
+  /** Logs the step that a solver has reached whenever it is due and has grown. Gives the function that ends this. */
+  #logProgress(solver: string, step: () => number): () => void {
+    const start = performance.now();
+    let logged = 0;
+    const look = () => {
+      const elapsed = performance.now() - start;
+      if (step() > logged) {
+        logged = step();
+        this.job.log(`${solver}: reached step ${logged} (${Math.round(elapsed / 1000)} s)`);
+      }
+      timer = setTimeout(look, Math.min(Math.max(PROGRESS_MS.least, elapsed / 4), PROGRESS_MS.most));
+    };
+    let timer = setTimeout(look, PROGRESS_MS.least);
+    return () => clearTimeout(timer);
   }
 
   #seconds(): number {

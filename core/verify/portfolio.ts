@@ -1,4 +1,4 @@
-import { EngineError } from "./engine_error.ts";
+import { SolversFailed } from "./engine_error.ts";
 import type { Finder } from "./goals.ts";
 import { join } from "path";
 import { messageOf } from "../files/error.ts";
@@ -74,7 +74,7 @@ export class Portfolio {
     try {
       yield* answers;
       signal.throwIfAborted();
-      if (!gaveUp) throw new EngineError(faults.join("\n"));
+      if (!gaveUp) throw new SolversFailed(faults.join("\n"));
     } finally {
       timers.forEach(clearTimeout);
       stop.abort();
@@ -98,7 +98,7 @@ export class Portfolio {
     try {
       using _slot = await journal.solverSlots.take(signal);
       signal.throwIfAborted();
-      entry = journal.started(by, purpose.name, program);
+      entry = journal.started(by, purpose.name, program, "from" in question ? question.from : 0);
       const directory = join(workdir, `engine_${by.index}`);
       Deno.mkdirSync(directory, { recursive: true });
       const context = { tools, task, model, workdir, directory, stem: entry.stem, seed: checks.seed ?? 0 };

@@ -1,6 +1,7 @@
 import type { Property } from "../model/model.ts";
 import type { Term } from "../model/terms/term.ts";
 import type { PropertyResult, TraceResult } from "../result/result.ts";
+import { EngineError } from "./engine_error.ts";
 import type { Goal, ReplayedWitness } from "./goals.ts";
 import type { Finder } from "./goals.ts";
 
@@ -79,12 +80,24 @@ export class PropertyTable {
 
   /** No run meets these goals in the steps from `from` to before `steps`. */
   cleared(goals: readonly Goal[], from: number, steps: number, engine?: string): void {
-    if (steps > from) {
-      for (const { property } of goals) this.set(property, { checked: { from, to: steps - 1 }, engine });
+    for (const goal of goals) {
+      if (steps <= this.bound([goal], from)) continue;
+      this.set(goal.property, { checked: { from, to: steps - 1 }, engine });
     }
   }
 
+  /** The first step, from `from` on, in which one of the goals is not known to be clear. */
+  bound(goals: readonly Goal[], from: number): number {
+    const ends = goals.map(({ property }) => (this.#results.get(property)!.checked?.to ?? -1) + 1);
+    return Math.max(from, ends.reduce((least, end) => Math.min(least, end), ends[0] ?? 0));
+  }
+
   proved(goals: readonly Goal[], proof: Proof): void {
+    // Two solvers that race can disagree, and the witness has been replayed.
+    const failed = goals.find((goal) => this.anyFails([goal]));
+    if (failed) {
+      throw new EngineError(`${proof.by[0]?.name} reports a proof of ${failed.property.name}, which fails`);
+    }
     this.proofs.push({ goals, proof });
     const known = {
       status: "PASS",
@@ -108,12 +121,27 @@ export class PropertyTable {
     }
   }
 
+  /** As `met`, but throws if a solver has claimed a proof that one of the goals is never met. */
+  refuted(confirmed: ReplayedWitness): void {
+    const proved = confirmed.goals.map(({ property }) => this.#results.get(property)!).find(({ method }) =>
+      method
+    );
+    if (!proved) return this.met(confirmed);
+    throw new EngineError(
+      `${proved.engine} reports a proof of ${proved.name}, but ${confirmed.by.name} breaks it in step ${confirmed.step}`,
+    );
+  }
+
   /** Takes over all that another table for the same properties knows. */
   adopt(other: PropertyTable): void {
     for (const [property, result] of other.results) this.set(property, result);
     this.traces.push(...other.traces);
     this.proofs.push(...other.proofs);
     for (const searcher of other.searchers) this.searchers.add(searcher);
+  }
+
+  anyFails(goals: readonly Goal[]): boolean {
+    return goals.some(({ property }) => this.#results.get(property)!.status === "FAIL");
   }
 
   /** The goals that have neither been met nor settled. */

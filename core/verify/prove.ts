@@ -1,108 +1,181 @@
 import { MODES } from "../result/modes.ts";
 import { fromStep } from "../model/terms/monitors.ts";
-import type { RecalledProof } from "./cache/facts.ts";
 import type { Status } from "../result/result.ts";
-import { searchWithEngineLines, unwitnessed } from "./bounded.ts";
+import { recallBounds, searchWithEngineLines, unwitnessed } from "./bounded.ts";
 import { kInduction } from "./induction.ts";
+import { InductionTrace } from "./induction_trace.ts";
 import type { CheckContext } from "./context.ts";
-import { listed } from "../files/listed.ts";
 import type { Goal, ReplayedWitness } from "./goals.ts";
 import type { Proof } from "./property_table.ts";
-import { firstAnswer, pause } from "./concurrency.ts";
+import { firstAnswer, pause, within } from "./concurrency.ts";
 import { reach } from "./unbounded.ts";
 
 /** How long the method that the task names works alone before the other method is started too. */
 const HEAD_START_MS = { complete: 400, induction: 3000 };
+/** How long the properties are tried only all together: once their induction has failed, and while it has not. */
+const TOGETHER_MS = { notInductive: 1000, undecided: 60_000 };
+/** The time for proofs of single properties when the status is known to be UNKNOWN, unless finding that took longer. */
+const AFTER_UNKNOWN_MS = 10_000;
+/** Where solvers must wait for slots, the complete method gives up its own once, for this long. */
+const YIELDED_MS = 2500;
 
 /** Modes prove, equiv and live: for all steps. */
 export async function prove(context: CheckContext, goals: readonly Goal[]): Promise<Status> {
-  const { table, facts, portfolio: { selection } } = context;
-  const recalled = await facts?.recallProofs(context, goals) ?? new Map<Goal, RecalledProof>();
-  const changed = goals.filter((goal) => !recalled.has(goal));
+  const { model: { terms: t }, table, facts } = context;
+  const { proofs, cleared } = await facts?.recallProofs(context, goals) ?? {};
+  proofs?.forEach((how, { property }) => table.set(property, { ...how, status: "PASS", cached: true }));
+  if (cleared) recallBounds(context, cleared, context.job.task.options.depth);
   // What has been proved for every step may be assumed, which an induction often needs.
-  const lemmas = [...recalled.keys()]
-    .map(({ property, target }) => ({ name: property.name, holds: context.model.terms.not(target) }));
-  let outcome = await attempt({ ...context, constraints: [...context.constraints, ...lemmas] }, changed);
-  if (outcome.status === "UNKNOWN" && recalled.size > 0) outcome = await attempt(context, goals);
-  else recalled.forEach((how, { property }) => table.set(property, { ...how, status: "PASS", cached: true }));
+  const lemmas = [...proofs?.keys() ?? []]
+    .map(({ property, target }) => ({ name: property.name, holds: t.not(target) }));
+  const assuming = { ...context, constraints: [...context.constraints, ...lemmas] };
 
-  if (outcome.status === "UNKNOWN" && outcome.inductionCounterexample) {
-    const notes = adviceOnInduction(
-      context,
-      outcome.inductionCounterexample,
-      selection.lines.every(({ method }) => method === "induction"),
-    );
-    table.traces.push({ ...outcome.inductionCounterexample, kind: "induction", notes });
+  const trace = new InductionTrace(context);
+  let status: Status = "UNKNOWN";
+  try {
+    return status = await new Attempt(assuming, goals.filter((goal) => !proofs?.has(goal)), trace).run();
+  } finally {
+    await trace.settle(status);
   }
-  return outcome.status;
 }
 
-async function attempt(
-  context: CheckContext,
-  goals: readonly Goal[],
-): Promise<{ status: Status; inductionCounterexample?: ReplayedWitness }> {
-  const { job: { task: { options }, checks }, model: { terms: t }, table, portfolio: { selection } } =
-    context;
-  const uses = (method: string) => selection.lines.some((line) => line.method === method);
-  const each = selection.lines.some(({ keepGoing }) => keepGoing);
-  if (!uses("auto") && !uses("complete") && !uses("induction")) {
-    const { witnesses } = await searchWithEngineLines(
-      context,
-      goals,
-      { from: options.skip, depth: options.depth, each },
-    );
-    return { status: witnesses.length > 0 ? "FAIL" : "UNKNOWN" };
-  }
-  if (goals.every(({ target }) => target === t.false)) {
-    return { status: conclude(context, goals, { method: "constant folding", by: [], invariant: t.true }) };
+/** The methods that work on one set of goals, side by side. */
+class Attempt {
+  readonly #inductionFailed = Promise.withResolvers<void>();
+  readonly #completeFailed = Promise.withResolvers<void>();
+  /** No method that takes all the goals together is still at work, and none has decided. */
+  readonly #togetherFailed = Promise.withResolvers<void>();
+  readonly #partsEnded = Promise.withResolvers<void>();
+  readonly #each: boolean;
+  readonly #methods: { readonly induction: boolean; readonly complete: boolean };
+  readonly #inductionFirst: boolean;
+  readonly #divisible: boolean;
+
+  constructor(
+    private readonly context: CheckContext,
+    private readonly goals: readonly Goal[],
+    private readonly trace: InductionTrace,
+  ) {
+    const { job: { task: { options } }, portfolio: { selection: { lines, asWritten } } } = context;
+    const { inductionFirst, input } = MODES[options.mode];
+    this.#each = lines.some(({ keepGoing }) => keepGoing);
+    const helped = this.#uses("auto") ||
+      (!asWritten && !this.#each && !lines.some(({ exclusive }) => exclusive));
+    this.#methods = {
+      induction: this.#uses("induction") || helped,
+      complete: this.#uses("complete") || this.#uses("auto"),
+    };
+    // In modes live and equiv the question is rarely inductive, so `auto` starts with the complete method there.
+    this.#inductionFirst = this.#uses("induction") || (this.#uses("auto") && inductionFirst === true);
+    // With skipped steps a proof is no lemma, and half an induction is no proof. Mode equiv has parts of its own.
+    this.#divisible = context.reported === true && goals.length > 1 && options.skip === 0 &&
+      input !== "pair" &&
+      ["base case", "induction"].every((half) =>
+        lines.some((line) => line.method !== "none" && (line.half ?? half) === half)
+      );
   }
 
-  let inductionCounterexample: ReplayedWitness | undefined;
-  const [inductionFailed, completeFailed] = [Promise.withResolvers<void>(), Promise.withResolvers<void>()];
-  // In modes live and equiv the question is rarely inductive, so `auto` starts with the complete method there.
-  const inductionFirst = uses("induction") || (uses("auto") && MODES[options.mode].inductionFirst);
-  async function byInduction(signal: AbortSignal): Promise<Status | undefined> {
-    if (!inductionFirst) await Promise.race([pause(HEAD_START_MS.complete, signal), completeFailed.promise]);
-    const result = await kInduction({ ...context, signal }, goals, inductionFailed.resolve);
+  async run(): Promise<Status> {
+    const { context, goals } = this;
+    const { job: { task: { options: { skip: from, depth } } }, model: { terms: t } } = context;
+    if (!this.#methods.complete && !this.#uses("induction")) {
+      const { witnesses } = await searchWithEngineLines(context, goals, { from, depth, each: this.#each });
+      return witnesses.length > 0 ? "FAIL" : "UNKNOWN";
+    }
+    if (goals.every(({ target }) => target === t.false)) {
+      return conclude(context, goals, { method: "constant folding", by: [], invariant: t.true });
+    }
+    const status = await firstAnswer(context.signal, [
+      (signal) => this.#together(signal),
+      ...this.#divisible ? [(signal: AbortSignal) => this.#inParts(signal)] : [],
+    ]);
+    return status!;
+  }
+
+  #uses(method: string): boolean {
+    return this.context.portfolio.selection.lines.some((line) => line.method === method);
+  }
+
+  async #together(signal: AbortSignal): Promise<Status> {
+    const start = performance.now();
+    const status = await firstAnswer(signal, [
+      ...this.#methods.induction ? [(signal: AbortSignal) => this.#byInduction(signal)] : [],
+      ...this.#methods.complete ? [(signal: AbortSignal) => this.#completely(signal)] : [],
+    ]);
+    if (status || !this.#divisible) return status ?? "UNKNOWN";
+    this.#togetherFailed.resolve();
+    // This extra work must not turn an UNKNOWN into a TIMEOUT.
+    const extra = Math.min(Math.max(AFTER_UNKNOWN_MS, performance.now() - start), this.#timeLeft() / 4);
+    await Promise.race([this.#partsEnded.promise, pause(extra, signal)]);
+    return "UNKNOWN";
+  }
+
+  async #byInduction(signal: AbortSignal): Promise<Status | undefined> {
+    const { context, goals } = this;
+    if (!this.#inductionFirst) {
+      await Promise.race([pause(HEAD_START_MS.complete, signal), this.#completeFailed.promise]);
+    }
+    const result = await kInduction({ ...context, signal }, goals, (counterexample) => {
+      if (counterexample) this.trace.found(counterexample);
+      this.#inductionFailed.resolve();
+    });
     if ("proof" in result) return conclude(context, goals, result.proof);
-    inductionCounterexample = result.inductionCounterexample;
     if (result.base.unwitnessed) return unwitnessed(context, result.base.unwitnessed);
     return result.base.witnesses.length > 0 ? "FAIL" : undefined;
   }
-  async function completely(signal: AbortSignal): Promise<Status | undefined> {
-    if (inductionFirst && !uses("complete")) {
-      await Promise.race([pause(HEAD_START_MS.induction, signal), inductionFailed.promise]);
+
+  async #completely(signal: AbortSignal): Promise<Status | undefined> {
+    if (this.#inductionFirst && !this.#uses("complete")) {
+      await Promise.race([pause(HEAD_START_MS.induction, signal), this.#inductionFailed.promise]);
     }
+    let status: Status | undefined;
+    if (this.#divisible && this.#methods.induction && !this.#each && !this.context.job.slots.elastic) {
+      status = await within(TOGETHER_MS.notInductive / 1000, signal, (signal) => this.#reach(signal));
+      if (!status) await Promise.race([this.#partsEnded.promise, pause(YIELDED_MS, signal)]);
+    }
+    status ??= await this.#reach(signal);
+    return status === "UNKNOWN" ? void this.#completeFailed.resolve() : status;
+  }
+
+  async #reach(signal: AbortSignal): Promise<Status> {
+    const { context, goals } = this;
+    const { job: { task: { options }, checks }, model: { terms: t }, table } = context;
     const counted = new Map(
       goals.map((goal) => [{ ...goal, target: t.and(goal.target, fromStep(t, options.skip)) }, goal]),
     );
-    const purpose = { name: "proof", role: "main" } as const;
     const onWitness = (confirmed: ReplayedWitness) =>
-      table.met({ ...confirmed, goals: confirmed.goals.map((goal) => counted.get(goal)!) });
-    const settings = {
-      purpose,
-      each,
+      table.refuted({ ...confirmed, goals: confirmed.goals.map((goal) => counted.get(goal)!) });
+    const { witnesses, proof, unwitnessed: by } = await reach({ ...context, signal }, [...counted.keys()], {
+      purpose: { name: "proof", role: "main" },
+      each: this.#each,
       miter: MODES[options.mode].input === "pair",
       invariant: checks.certify,
       onWitness,
-    };
-    const { witnesses, proof, unwitnessed: by } = await reach(
-      { ...context, signal },
-      [...counted.keys()],
-      settings,
-    );
+    });
     if (proof) conclude(context, table.open([...counted.keys()]), proof);
     if (by) return unwitnessed(context, by);
-    return witnesses.length > 0 ? "FAIL" : proof ? "PASS" : void completeFailed.resolve();
+    return witnesses.length > 0 ? "FAIL" : proof ? "PASS" : "UNKNOWN";
   }
 
-  const helped = uses("auto") ||
-    (!selection.asWritten && !each && !selection.lines.some(({ exclusive }) => exclusive));
-  const status = await firstAnswer(context.signal, [
-    ...(uses("induction") || helped ? [byInduction] : []),
-    ...(uses("complete") || uses("auto") ? [completely] : []),
-  ]);
-  return { status: status ?? "UNKNOWN", inductionCounterexample };
+  /** Starts when a core is likely to be free, or when the task is in danger of ending with nothing proved. */
+  async #inParts(signal: AbortSignal): Promise<Status | undefined> {
+    await Promise.race([
+      this.#togetherFailed.promise,
+      this.#inductionFailed.promise.then(() => pause(TOGETHER_MS.notInductive, signal)),
+      pause(Math.min(TOGETHER_MS.undecided, this.#timeLeft() / 2), signal),
+    ]);
+    // Most tasks never get here.
+    const { ProofInParts } = await import("./in_parts.ts");
+    const broken = this.trace.counterexample?.goals ?? [];
+    const status = await new ProofInParts({ ...this.context, signal }, this.goals, this.#methods, broken)
+      .run();
+    return status ?? void this.#partsEnded.resolve();
+  }
+
+  /** In milliseconds. */
+  #timeLeft(): number {
+    return (this.context.job.deadline ?? Infinity) - performance.now();
+  }
 }
 
 function conclude(
@@ -117,17 +190,4 @@ function conclude(
     journal.warn("incomplete-base-case", message);
   }
   return "PASS";
-}
-
-function adviceOnInduction(
-  { job: { task: { options } } }: CheckContext,
-  inductionCounterexample: ReplayedWitness,
-  onlyInduction: boolean,
-): string[] {
-  const names = listed(inductionCounterexample.goals.map(({ property }) => property.name));
-  return [
-    `${names}: not proved, not refuted. This trace starts in an arbitrary state, which the design may never reach.`,
-    `To get a proof, assert what rules that state out, or raise depth above ${options.depth}` +
-    (onlyInduction ? ", or use the engine `auto`, which looks for such assertions itself." : "."),
-  ];
 }

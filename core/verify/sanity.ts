@@ -81,7 +81,10 @@ export async function checkStatus(
     return;
   }
   const sample = sampled();
-  if (status === "PASS" && sample.violation) refute(context, sample.violation.witness());
+  const { violation } = sample;
+  if (violation && (status === "PASS" || isProved(context, violation.target))) {
+    refute(context, violation.witness());
+  }
 
   const { run, conflict } = await checkAssumptions(context, options.depth, sample.example);
   if (conflict) {
@@ -114,6 +117,11 @@ export async function checkStatus(
   if (options.depth > options.skip || !MODES[options.mode].bounded) {
     await checkVacuity(context, sample, lowered);
   }
+}
+
+/** Whether the assertion with this index has a proof, as some may in a task that is UNKNOWN. */
+function isProved({ model, table }: CheckContext, index: number): boolean {
+  return table.results.get(goalsOf(model, "assert")[index].property)?.method !== undefined;
 }
 
 /** Throws if a run breaks an assertion that was said to hold. Returns whether the simulator could judge it all. */

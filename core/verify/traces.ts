@@ -54,13 +54,51 @@ export async function writeTraces(context: CheckContext, lowered: boolean): Prom
   return results;
 }
 
+/** Writes the files of an induction trace while the task still runs. `writeTraces` later writes them again. */
+export async function writeEarly(
+  context: CheckContext,
+  trace: PendingTrace,
+): Promise<Record<string, string>> {
+  const run: Run = { witness: trace.witness, anyState: true };
+  const { job } = context;
+  const unchecked = { ...context, job: { ...job, checks: { ...job.checks, crossCheck: [] } } };
+  const name = `engine_${trace.by.index}/trace_induct`;
+  return (await writeFiles(unchecked, name, run, record(context.model, run), true)).files;
+}
+
+/** The waveforms of a run and, with `stimuli`, the files that replay it. */
+async function writeFiles(
+  context: CheckContext,
+  name: string,
+  run: Run,
+  recording: Recording,
+  stimuli: boolean,
+): Promise<{ files: Record<string, string>; crossChecks: TraceResult["crossChecks"] }> {
+  const { workdir, task: { options } } = context.job;
+  Deno.mkdirSync(join(workdir, name, ".."), { recursive: true });
+  const files: Record<string, string> = {};
+  const write = (format: string, ending: string, content: string | Uint8Array) =>
+    Deno.writeFileSync(
+      join(workdir, files[format] = name + ending),
+      typeof content === "string" ? new TextEncoder().encode(content) : content,
+    );
+  write("wave", ".wave.json", JSON.stringify(recording.waveform));
+  const timing = { cycleWidth: options.cycle_width };
+  if (options.vcd) write("vcd", ".vcd", vcdText(recording.waveform, timing));
+  if (options.fst) write("fst", ".fst", fstBytes(recording.waveform, timing));
+  const crossChecks = stimuli
+    ? await (await optional()).writeStimuli(context, name, run, recording, write)
+    : undefined;
+  return { files, crossChecks };
+}
+
 async function writeTrace(
   context: CheckContext,
   pending: PendingTrace,
   name: string,
   lowered: boolean,
 ): Promise<TraceResult> {
-  const { job: { workdir, task: { options } }, model } = context;
+  const { job: { checks, task: { options } }, model } = context;
   const { kind, goals, replayed } = pending;
   const evidence = kind === "counterexample" || kind === "cover";
   const { trace, ...explanation }: Explanation = evidence
@@ -76,21 +114,8 @@ async function writeTrace(
   const run: Run = { witness, anyState: kind === "induction" };
   const step = Math.min(trace.step, witness.inputs.length - 1);
   const recording = record(model, run);
-
-  Deno.mkdirSync(join(workdir, name, ".."), { recursive: true });
-  const files: Record<string, string> = {};
-  const write = (format: string, ending: string, content: string | Uint8Array) =>
-    Deno.writeFileSync(
-      join(workdir, files[format] = name + ending),
-      typeof content === "string" ? new TextEncoder().encode(content) : content,
-    );
-  write("wave", ".wave.json", JSON.stringify(recording.waveform));
-  const timing = { cycleWidth: options.cycle_width };
-  if (options.vcd) write("vcd", ".vcd", vcdText(recording.waveform, timing));
-  if (options.fst) write("fst", ".fst", fstBytes(recording.waveform, timing));
-  const crossChecks = kind === "example" && !context.job.checks.crossCheck?.length
-    ? undefined
-    : await (await optional()).writeStimuli(context, name, run, recording, write);
+  const stimuli = kind !== "example" || Boolean(checks.crossCheck?.length);
+  const { files, crossChecks } = await writeFiles(context, name, run, recording, stimuli);
 
   if (kind !== "example") await link(context, { ...trace, step }, name, recording, lowered);
   return {

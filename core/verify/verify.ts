@@ -5,9 +5,10 @@ import { readText } from "../files/text.ts";
 import { warnOfDroppedProperties } from "../frontend/properties/count.ts";
 import type { Elaboration } from "../frontend/elaborate.ts";
 import type { Model } from "../model/model.ts";
-import { lowerDesign } from "../model/netlist/lower.ts";
+import { lowerInSlices } from "../model/netlist/lower.ts";
 import { sourceLines } from "../frontend/source_lines.ts";
 import type { Facts } from "./cache/facts.ts";
+import { inSlices } from "../job/slices.ts";
 import type { Job, Verdict } from "../job/job.ts";
 import type { PropertyResult, SourceReading, Status } from "../result/result.ts";
 import { decide, openContext } from "./decide.ts";
@@ -15,7 +16,7 @@ import { completeModel } from "./complete_model.ts";
 import type { CheckContext } from "./context.ts";
 import type { Journal } from "./journal.ts";
 import { type EngineSelection, wrapsAddresses } from "./engine_lines.ts";
-import { EngineError } from "./engine_error.ts";
+import { EngineError, SolversFailed } from "./engine_error.ts";
 import { sample } from "./sample.ts";
 import { checkStatus, warnOfModel } from "./sanity.ts";
 import { appendSteps, writeTraces } from "./traces.ts";
@@ -30,7 +31,8 @@ export async function verify(
   journal: Journal,
   facts?: Facts,
 ): Promise<Verdict> {
-  const context = openContext(job, await modelOf(job, selection, design, journal), selection, journal, facts);
+  const model = await modelOf(job, selection, design, journal);
+  const context = { ...openContext(job, model, selection, journal, facts), reported: true };
   const { table } = context;
   warnOfModel(context);
   if (design.netlists.length === 1) {
@@ -40,9 +42,12 @@ export async function verify(
   }
   let verdict: Verdict;
   try {
+    using _saving = facts?.rememberRegularly(context);
     verdict = await conclude(context, design);
-    if (!job.signal.aborted) await facts?.remember(context);
+    await facts?.remember(context);
   } catch (error) {
+    const refuted = error instanceof EngineError && !(error instanceof SolversFailed);
+    await (refuted ? facts?.forget() : facts?.remember(context));
     if (!job.signal.aborted && !(error instanceof EngineError || error instanceof InputError)) throw error;
     verdict = job.signal.aborted
       ? { status: "UNKNOWN" }
@@ -119,7 +124,7 @@ async function readAgain(
 }
 
 async function designModel(
-  { task: { options }, workdir }: Job,
+  { task: { options }, workdir, signal }: Job,
   selection: EngineSelection,
   { netlists, modelFile }: Elaboration,
 ): Promise<Model> {
@@ -128,7 +133,8 @@ async function designModel(
     return await readModelFile(modelFile, join(workdir, "src"), MODES[options.mode].checks === "live");
   }
   const linesOf = sourceLines(workdir);
-  return lowerDesign(JSON.parse(netlists[0]), { wrapAddresses: wrapsAddresses(selection), linesOf });
+  const lowering = { wrapAddresses: wrapsAddresses(selection), linesOf };
+  return inSlices(lowerInSlices(JSON.parse(netlists[0]), lowering), signal);
 }
 
 async function modelOf(

@@ -1,6 +1,7 @@
 import { type Aiger, toAiger } from "../../core/model/bits/aiger.ts";
 import type { Bounded, Finding, Induction, SolverContext } from "../../core/verify/engine.ts";
 import { type AbcCommand, withoutSwitches } from "./command.ts";
+import { gatesOf } from "../gates.ts";
 import { AbcSession } from "./session.ts";
 
 const MET = /was (?:trivially )?asserted in frame +(\d+)/;
@@ -34,9 +35,9 @@ export async function* bmc3(
   command: AbcCommand,
   context: SolverContext,
 ): AsyncGenerator<Finding> {
-  const { system, constraints, targets, from, depth, anyState } = question;
+  const { targets, from, depth, anyState } = question;
   const each = question.each && targets.length > 1;
-  const aiger = toAiger(system.bits.circuit(constraints, targets), {
+  const aiger = toAiger(await gatesOf(question, context), {
     start: anyState ? "any" : "initial",
     from,
   });
@@ -111,8 +112,8 @@ async function* searchFrames(
  * needs a longer base case.
  */
 export async function* induction(question: Induction, context: SolverContext): AsyncGenerator<Finding> {
-  const { system, constraints, targets, depth } = question;
-  const circuit = system.bits.circuit(constraints, targets);
+  const { depth } = question;
+  const circuit = await gatesOf(question, context);
   for (
     const k of [...[2, 8, 32].filter((small) => 3 * small < depth), ...(depth > 1 ? [depth - 1] : []), depth]
   ) {

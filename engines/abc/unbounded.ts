@@ -4,6 +4,7 @@ import type { Term } from "../../core/model/terms/term.ts";
 import type { Terms } from "../../core/model/terms/terms.ts";
 import type { Bounded, Finding, SolverContext, Unbounded } from "../../core/verify/engine.ts";
 import { type AbcCommand, withoutSwitches } from "./command.ts";
+import { gatesOf } from "../gates.ts";
 import { AbcSession } from "./session.ts";
 
 /** Merges the equivalent signals of two similar designs, which leaves PDR much less to prove. */
@@ -16,8 +17,7 @@ export async function* pdr(
   command: AbcCommand,
   context: SolverContext,
 ): AsyncGenerator<Finding> {
-  const { system, constraints, targets } = question;
-  const circuit = system.bits.circuit(constraints, targets);
+  const circuit = await gatesOf(question, context);
   const aiger = toAiger(circuit, { merged: true });
   using abc = new AbcSession(aiger, context);
   // If an invariant is wanted, the circuit must not be transformed, or the invariant would refer to other
@@ -33,7 +33,7 @@ export async function* pdr(
   if (said(REFUTED)) yield abc.onlyWitness();
   else if (said(/^Property proved/)) {
     const invariant = dump
-      ? readInvariant(abc.read(abc.invariantFile), system.terms, circuit, aiger)
+      ? readInvariant(abc.read(abc.invariantFile), question.system.terms, circuit, aiger)
       : undefined;
     yield { kind: "proof", method: "pdr", invariant };
   } else if (before && said(/combinational|only for sequential/i)) {
@@ -51,9 +51,9 @@ export async function* sim3(
   { before, args }: AbcCommand,
   context: SolverContext,
 ): AsyncGenerator<Finding> {
-  const { system, constraints, targets, from, depth } = question;
+  const { from, depth } = question;
   using abc = new AbcSession(
-    toAiger(system.bits.circuit(constraints, targets), { from, merged: true }),
+    toAiger(await gatesOf(question, context), { from, merged: true }),
     context,
   );
   const lines = await Array.fromAsync(

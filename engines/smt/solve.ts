@@ -1,4 +1,5 @@
 import { join } from "path";
+import { forEach, inSlices } from "../../core/job/slices.ts";
 import { Unrolling } from "../../core/model/smt/unrolling.ts";
 import type { Witness } from "../../core/model/terms/term.ts";
 import type { Bounded, Finding, Induction, SolverContext } from "../../core/verify/engine.ts";
@@ -38,7 +39,7 @@ export async function* solveWithSmt(
   session.say(`(set-option :produce-models true)\n(set-logic ${quantifiers ? "BV" : steps.logic})\n`);
   if (question.kind === "induction") return yield* induct(question, steps, session);
   if (!steps.quantified) {
-    return yield* search(question, steps, session, () => (formula) => session.satisfiable(formula));
+    return yield* search(question, steps, session, signal, () => (formula) => session.satisfiable(formula));
   }
 
   try {
@@ -46,7 +47,7 @@ export async function* solveWithSmt(
       quantifiers
         ? byQuantifier(steps, step, session)
         : byInstances(steps, step, session, dialect.general === true);
-    yield* search(question, steps, session, checkIn);
+    yield* search(question, steps, session, signal, checkIn);
   } catch (error) {
     if (!(error instanceof TooManyInstances)) throw error;
     yield* solveWithSmt(question, settings, context, true);
@@ -60,12 +61,14 @@ async function* search(
   question: Bounded,
   steps: Unrolling,
   session: Session,
+  signal: AbortSignal,
   checkIn: (step: number) => (formula: string) => Promise<boolean>,
 ): AsyncGenerator<Finding> {
   let open = [...question.targets.keys()];
-  for (let step = 0; step < question.depth && open.length > 0; step++) {
-    session.say(steps.step(step) + steps.assume(step));
-    if (step < question.from) continue;
+  const unroll = (step: number) => session.say(steps.step(step) + steps.assume(step));
+  await inSlices(forEach(Array(question.from).keys(), unroll), signal);
+  for (let step = question.from; step < question.depth && open.length > 0; step++) {
+    unroll(step);
     const satisfiable = checkIn(step);
     const name = (target: number) => steps.at(question.targets[target], step);
     while (open.length > 0 && await satisfiable(anyOf(open.map(name)))) {

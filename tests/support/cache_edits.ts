@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { openToolchain } from "../../mod.ts";
 import { scratch } from "./environment.ts";
-import { runText } from "./in_process.ts";
+import { runText, runUntil } from "./in_process.ts";
 import { seeded } from "./seeded.ts";
 
 const LIMITS = [2, 4, 9];
@@ -75,7 +75,7 @@ endmodule\n`;
 /** All that does not depend on which witness a solver happens to find, or on which properties it leaves open. */
 function outcome({ status, error, mode, codes, properties, traces }, { engine }) {
   if (engine.startsWith("sim")) return { status, error };
-  const whole = status === "PASS" || mode === "cover";
+  const whole = status === "PASS" || status === "UNKNOWN" || mode === "cover";
   const steps = traces.filter(({ kind }) => kind === "counterexample").map(({ step }) => step);
   return {
     status,
@@ -87,12 +87,12 @@ function outcome({ status, error, mode, codes, properties, traces }, { engine })
   };
 }
 
-/** Returns how many runs came whole from the cache, how many in part, and which statuses were seen. */
+/** Returns how many runs came whole from the cache, how many in part, how many were interrupted, and which statuses were seen. */
 export async function compareAfterEdits(seed, edits, kind = "system") {
-  const random = seeded(seed);
+  const [random, interruptions] = [seeded(seed), seeded(seed + 1)];
   using folder = scratch();
   await using tools = openToolchain({ kind });
-  const seen = { whole: 0, partly: 0, statuses: new Set() };
+  const seen = { whole: 0, partly: 0, interrupted: 0, statuses: new Set() };
   const passing = { define: 9, included: 9, rom: 9, far: 9, shadow: undefined, skip: 0 };
   let state = {
     ...Object.fromEntries(Object.entries(CHOICES).map(([k, all]) => [k, random.pick(all)])),
@@ -108,6 +108,12 @@ export async function compareAfterEdits(seed, edits, kind = "system") {
       if (text === undefined) Deno.removeSync(folder.at(file));
     }
     const run = async (checks) => (await runText(folder, taskText(state, folder), { tools, checks }))[""];
+    if (interruptions.chance(0.4)) {
+      let findings = interruptions.between(1, 6);
+      const enough = ({ property }) => (property?.checked || property?.method) && --findings === 0;
+      const options = { tools, checks: { cacheDirectory: folder.at("cache") } };
+      if (await runUntil(folder, taskText(state, folder), options, enough)) seen.interrupted++;
+    }
     const [cached, fresh] = [await run({ cacheDirectory: folder.at("cache") }), await run({})];
     assert.deepEqual(
       { seed, edit, state, ...outcome(cached, state) },

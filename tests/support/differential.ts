@@ -1,7 +1,7 @@
 import { assay, scratch } from "./environment.ts";
-import { disagreement, randomDesign, runsWith, taskFileFor } from "./random_design.ts";
+import { disagreement, randomDesign, runsWith, taskFileFor, wronglySafe } from "./random_design.ts";
 
-/** Runs random designs on every mode and engine. Returns each difference from exhaustive search, and a count by status. */
+/** Runs random designs on every mode and engine. Returns each difference from exhaustive search, a count by status, and how many UNKNOWN tasks proved an assertion. */
 export async function compareWithSearch(seeds, toolchain, solvers) {
   const runs = runsWith(solvers);
   const designs = seeds.map(randomDesign);
@@ -12,6 +12,7 @@ export async function compareWithSearch(seeds, toolchain, solvers) {
     cwd: folder.path,
   });
   const [differences, statuses] = [[], {}];
+  let partlyProved = 0;
   for (const [i, design] of designs.entries()) {
     const results = runs.map((_, task) => folder.json(`d${seeds[i]}_t${task}/result.json`));
     for (const [task, result] of results.entries()) {
@@ -19,6 +20,10 @@ export async function compareWithSearch(seeds, toolchain, solvers) {
       statuses[key] = (statuses[key] ?? 0) + 1;
       const difference = disagreement(design, runs[task], result);
       if (difference) differences.push(`seed ${seeds[i]}: ${difference}`);
+      for (const name of wronglySafe(design, result)) {
+        differences.push(`seed ${seeds[i]}: ${runs[task]} calls ${name} safe`);
+      }
+      if (result.status === "UNKNOWN" && result.properties.some(({ method }) => method)) partlyProved++;
     }
     const inductions = results.filter(({ status }, task) =>
       /^prove,.*(smtbmc|ind)/.test(runs[task]) && status !== "ERROR"
@@ -27,5 +32,5 @@ export async function compareWithSearch(seeds, toolchain, solvers) {
       differences.push(`seed ${seeds[i]}: the inductions differ`);
     }
   }
-  return { differences, statuses };
+  return { differences, statuses, partlyProved };
 }

@@ -13,3 +13,15 @@ export async function runText(folder, text, options = {}) {
       result.properties.filter(({ status }) => status === wanted).map(({ path }) => path.at(-1)).sort(),
   }]));
 }
+
+/** Interrupts a task at the first event for which `enough` is true. Gives what it knew, or nothing if it finished. */
+export async function runUntil(folder, text, options, enough) {
+  const stop = new AbortController();
+  let known;
+  const onEvent = (event) => {
+    if (event.kind === "interrupted") known = event.known;
+    else if (!stop.signal.aborted && enough(event)) stop.abort();
+  };
+  await runText(folder, text, { ...options, signal: stop.signal, onEvent });
+  return known;
+}

@@ -126,15 +126,23 @@ export function randomDesign(seed) {
   };
 }
 
-/** The first step in which an assertion fails, each cover is reached, and no run is left. */
+/** The first step in which any assertion fails, each one fails, each cover is reached, and no run is left. */
 function searchSafety(starts, moves, bad, covers) {
-  const truth = { fails: undefined, reached: covers.map(() => undefined), conflict: undefined };
+  const truth = {
+    fails: undefined,
+    broken: bad.map(() => undefined),
+    reached: covers.map(() => undefined),
+    conflict: undefined,
+  };
   const seen = new Set();
   for (let step = 0, states = starts; step < DEPTH || states.some((state) => !seen.has(state)); step++) {
     for (const state of states) seen.add(state);
     const possible = states.flatMap(moves);
     if (possible.length === 0) truth.conflict ??= step;
     if (possible.some(({ v }) => bad.some(({ of }) => of(v)))) truth.fails ??= step;
+    for (const [i, { of }] of bad.entries()) {
+      if (possible.some(({ v }) => of(v))) truth.broken[i] ??= step;
+    }
     for (const [i, { of }] of covers.entries()) {
       if (possible.some(({ v }) => of(v))) truth.reached[i] ??= step;
     }
@@ -200,6 +208,14 @@ export function disagreement({ truth: { fails, reached, conflict, starves } }, [
   return `${mode} with ${engine}: expected ${JSON.stringify(expected)}, got ${JSON.stringify(actual)} ${
     result.error ?? ""
   }`;
+}
+
+/** The assertions that a result calls proved, or clear up to some step, although exhaustive search breaks them. */
+export function wronglySafe({ truth: { broken } }, { properties }) {
+  return properties.filter(({ name, method, checked }) => {
+    const step = broken[/safe(\d)$/.exec(name)?.[1]];
+    return step !== undefined && (method !== undefined || step <= checked?.to);
+  }).map(({ name }) => name);
 }
 
 /** Every mode with every engine that serves it, given the SMT solvers to use. */

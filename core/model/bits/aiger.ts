@@ -39,7 +39,8 @@ export function toAiger(
   // credits other outputs from a stale assignment; so separate outputs also ask for that input.
   const inputCount = chosen.length + 1;
   const [started, broken] = [latches.length, latches.length + 1];
-  const latchCount = latches.length + 2 + from;
+  const counterWidth = 32 - Math.clz32(from);
+  const latchCount = latches.length + 2 + counterWidth;
   const latch = (index: number) => 2 * (1 + inputCount + index);
 
   const body = new GateWriter(1 + inputCount + latchCount);
@@ -59,16 +60,20 @@ export function toAiger(
   }
 
   const holding = circuit.constraints.reduce((all, old) => body.and(all, literal(old)), latch(broken) ^ 1);
-  const counting = from > 0 ? latch(latchCount - 1) : TRUE;
+  const counter = countTo(
+    from,
+    Array.from({ length: counterWidth }, (_, bit) => latch(broken + 1 + bit)),
+    body,
+  );
   const targets = circuit.targets.map(literal);
   const anyTarget = () => targets.reduce((any, target) => body.or(any, target), FALSE);
-  const valid = body.and(body.and(holding, counting), style.merged ? TRUE : 2 * inputCount);
+  const valid = body.and(body.and(holding, counter.reached), style.merged ? TRUE : 2 * inputCount);
   const outputs = (style.merged ? [anyTarget()] : targets).map((target) => body.and(target, valid));
   const next = [
     ...latches.map(({ next }, index) => literal(next) ^ inverted(index)),
     TRUE,
     body.or(holding ^ 1, style.cleanBefore ? anyTarget() : FALSE),
-    ...Array.from({ length: from }, (_, step) => step === 0 ? TRUE : latch(broken + step)),
+    ...counter.next,
   ];
   const counts = [body.nextVariable - 1, inputCount, latchCount, outputs.length, body.count];
   return {
@@ -84,6 +89,22 @@ export function toAiger(
       return bitWitness(chosen, frames.length, (index, step) => frames[step][index] === "1");
     },
   };
+}
+
+/** A binary counter of steps that stops at `limit`. A search that is continued can start after thousands of steps. */
+function countTo(
+  limit: number,
+  bits: readonly Literal[],
+  body: GateWriter,
+): { reached: Literal; next: Literal[] } {
+  const reached = bits.reduce((all, bit, index) => (limit >> index) & 1 ? body.and(all, bit) : all, TRUE);
+  let carry = reached ^ 1;
+  const next = bits.map((bit) => {
+    const either = body.or(bit, carry);
+    carry = body.and(bit, carry);
+    return body.and(either, carry ^ 1);
+  });
+  return { reached, next };
 }
 
 /** The and-gates of a binary AIGER file. */

@@ -1,9 +1,12 @@
+import type { Slices } from "../../job/slices.ts";
 import { coneOf } from "../terms/cone.ts";
 import type { MemoryWords } from "../terms/memory_words.ts";
 import type { Input, Register, Term, Witness } from "../terms/term.ts";
 import { WitnessBuilder } from "../terms/witness.ts";
 import { Aig, type Literal } from "./aig.ts";
 import { binaryGates, type Word } from "./gates.ts";
+
+const GATES_A_SLICE = 20_000;
 
 /** One bit of an input or register. */
 export interface VariableBit<Variable = Input | Register> {
@@ -43,10 +46,23 @@ export class Blaster {
 
   circuit(constraints: readonly Term[], targets: readonly Term[]): BitCircuit {
     for (const term of coneOf([...constraints, ...targets], this.memoryWords, this.#seen).order) {
-      this.#words[term.id] = this.#blast(term);
+      this.#words[term.id] ??= this.#blast(term);
     }
     const literal = (term: Term) => this.#words[term.id][0];
     return this.#cut(constraints.map(literal), targets.map(literal));
+  }
+
+  /** As `circuit`, for a caller that a timeout must be able to stop. Other calls may come between the slices. */
+  *circuitInSlices(constraints: readonly Term[], targets: readonly Term[]): Slices<BitCircuit> {
+    let paused = this.#aig.size;
+    // A term counts as seen only once its whole cone has gates, so this walk marks none.
+    for (const term of coneOf([...constraints, ...targets], this.memoryWords, new Set(this.#seen)).order) {
+      this.#words[term.id] ??= this.#blast(term);
+      if (this.#aig.size - paused < GATES_A_SLICE) continue;
+      yield;
+      paused = this.#aig.size;
+    }
+    return this.circuit(constraints, targets);
   }
 
   #blast(term: Term): Word {

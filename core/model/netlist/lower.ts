@@ -31,7 +31,12 @@ export interface LoweringOptions {
 
 /** The model of a design that Yosys has prepared. */
 export function lowerDesign(json: JsonDesign, options?: LoweringOptions): Model {
-  return atOnce(lowerFlatDesign(atOnce(flatten(json, topModule(json))), options)).model;
+  return atOnce(lowerInSlices(json, options));
+}
+
+/** As `lowerDesign`, for a caller that a timeout must be able to stop. */
+export function* lowerInSlices(json: JsonDesign, options?: LoweringOptions): Slices<Model> {
+  return (yield* lowerFlatDesign(yield* flatten(json, topModule(json)), options)).model;
 }
 
 /** The model of a flat design, and the terms of its nets. */

@@ -36,6 +36,11 @@ export function doneLine({ status, exitCode }: { status: string; exitCode: numbe
   return `DONE (${status}, rc=${exitCode})`;
 }
 
+/** Logs what is known of a task that has no status. */
+export function logSummary(known: TaskResult, workdir: string, log: Logfile): void {
+  for (const { text } of summarize(known, { workdir, complete: true })) log.write(`so far: ${text}`);
+}
+
 function writeFiles(result: TaskResult, { workdir, junit }: Assignment, log: string): void {
   const { status, exitCode, seconds, error } = result;
   const summary = [

@@ -22,6 +22,8 @@ interface Fact {
   readonly cleared?: number;
   /** It can never be met, as this method showed. */
   readonly proof?: string;
+  /** The task's depth when it was proved. An induction that succeeds does so at every greater depth too. */
+  readonly depth?: number;
   /** A shortest run that meets it. */
   readonly witness?: StoredWitness;
   readonly engine?: string;
@@ -32,10 +34,17 @@ export interface RecalledProof {
   readonly engine?: string;
 }
 
+/** The step before which each goal cannot be met. */
+export type RecalledBounds = ReadonlyMap<Goal, { readonly steps: number; readonly engine?: string }>;
+
 export interface RecalledSearch {
   readonly witnesses: readonly ReplayedWitness[];
-  /** The step before which each goal cannot be met. */
-  readonly cleared: ReadonlyMap<Goal, { readonly steps: number; readonly engine?: string }>;
+  readonly cleared: RecalledBounds;
+}
+
+export interface RecalledProofs {
+  readonly proofs: ReadonlyMap<Goal, RecalledProof>;
+  readonly cleared: RecalledBounds;
 }
 
 /** The part of a check that decides which facts apply to it. */
@@ -52,9 +61,17 @@ interface Stored {
   readonly winners: readonly [question: string, solver: string][];
 }
 
-/** What a task's last run found, property by property, so that an edit costs only the properties that it touches. */
+/** How often a running task saves what it has found, so that even `kill -9` loses little. */
+const SAVE_EVERY_MS = 5000;
+
+/**
+ * What a task's earlier runs found, property by property. An edit costs only the properties that it touches, and a
+ * run that was cut short is continued.
+ */
 export class Facts {
   #keys?: () => Promise<Map<Goal, ConeKey>>;
+  #writing = Promise.resolve();
+  #written?: string;
 
   private constructor(
     private readonly store: Store,
@@ -76,13 +93,9 @@ export class Facts {
     from: number,
     depth: number,
   ): Promise<RecalledSearch> {
-    const [witnesses, cleared] = [
-      [] as ReplayedWitness[],
-      new Map<Goal, { steps: number; engine?: string }>(),
-    ];
-    for (const [goal, fact, { cone }] of await this.#recall(context, goals, false)) {
-      const { cleared: steps, witness: stored, engine } = fact;
-      if (steps !== undefined) cleared.set(goal, { steps, engine });
+    const witnesses: ReplayedWitness[] = [];
+    const recalled = await this.#recall(context, goals, false);
+    for (const [goal, { witness: stored, engine }, { cone }] of recalled) {
       if (!stored || stored.inputs.length > depth || stored.inputs.length <= from) continue;
       const [witness, step] = [decode(stored, cone), stored.inputs.length - 1];
       const { broken, met, complete } = replay({ witness }, context.constraints, [goal]);
@@ -96,38 +109,58 @@ export class Facts {
         cached: true,
       });
     }
-    return { witnesses, cleared };
+    return { witnesses, cleared: boundsOf(recalled) };
   }
 
-  /** The goals that were proved, with the method. */
-  async recallProofs(context: FactContext, goals: readonly Goal[]): Promise<Map<Goal, RecalledProof>> {
+  /** The goals that were proved, with the method, and the steps that are clear for the others. */
+  async recallProofs(context: FactContext, goals: readonly Goal[]): Promise<RecalledProofs | undefined> {
+    const { skip, depth } = context.job.task.options;
     // With skipped steps, a proof is no invariant, and whether its base case is complete depends on the depth.
-    if (context.job.task.options.skip > 0) return new Map();
+    if (skip > 0) return undefined;
     const byInduction = context.portfolio.selection.lines.every(({ method }) =>
       method !== "auto" && method !== "complete"
     );
     const recalled = await this.#recall(context, goals, byInduction);
-    return new Map(
-      recalled.flatMap(([goal, { proof: method, engine }]) => method ? [[goal, { method, engine }]] : []),
-    );
+    const proofs = new Map<Goal, RecalledProof>();
+    for (const [goal, { proof: method, depth: needed = Infinity, engine }] of recalled) {
+      if (method && (!byInduction || needed <= depth)) proofs.set(goal, { method, engine });
+    }
+    return { proofs, cleared: boundsOf(recalled) };
   }
 
-  async remember({ table, journal, job: { task: { options } } }: FactContext): Promise<void> {
-    const facts: Record<string, Fact> = {};
-    for (const [goal, { key, cone }] of await this.#keys?.() ?? []) {
-      const { method, checked, step, engine } = table.results.get(goal.property)!;
-      const confirmed = table.traces.find((trace) =>
-        trace.kind !== "enabling" && trace.step === step && trace.goals.includes(goal)
-      );
-      // A witness that may not be the shortest says nothing about the steps before it.
-      if (confirmed?.shortest && MODES[options.mode].bounded) {
-        facts[key] = { cleared: step, witness: encode(confirmed.witness, step! + 1, cone), engine };
-      } else if (confirmed?.cached) facts[key] = this.known![key];
-      else if (method) facts[key] = { proof: method, engine };
-      else if (checked) facts[key] = { cleared: checked.to + 1, engine };
-    }
-    const stored: Stored = { facts, winners: [...journal.winners] };
-    await this.store.write(this.entry, new TextEncoder().encode(JSON.stringify(stored)));
+  /** Saves what the property table holds now and then, until the result is disposed of. */
+  rememberRegularly(context: FactContext): Disposable {
+    // A fault here shows again when the task ends and its facts are saved for the last time.
+    const timer = setInterval(() => this.remember(context).catch(() => {}), SAVE_EVERY_MS);
+    return { [Symbol.dispose]: () => clearInterval(timer) };
+  }
+
+  remember(context: FactContext): Promise<void> {
+    return this.#write(async () => {
+      const keys = await this.#keys?.();
+      if (!keys) return { facts: this.known ?? {}, winners: [...context.journal.winners] };
+      const facts: Record<string, Fact> = {};
+      for (const [goal, { key, cone }] of keys) {
+        const fact = factOf(context, goal, cone, this.known?.[key]);
+        if (fact) facts[key] = fact;
+      }
+      return { facts, winners: [...context.journal.winners] };
+    });
+  }
+
+  /** After a solver has been caught in an error, nothing that was saved can be trusted. */
+  forget(): Promise<void> {
+    return this.#write(() => Promise.resolve({ facts: {}, winners: [] }));
+  }
+
+  /** Writes happen in the order in which they are asked for. */
+  #write(content: () => Promise<Stored>): Promise<void> {
+    const write = async () => {
+      const text = JSON.stringify(await content());
+      if (text !== this.#written) await this.store.write(this.entry, new TextEncoder().encode(text));
+      this.#written = text;
+    };
+    return this.#writing = this.#writing.then(write, write);
   }
 
   async #recall(
@@ -136,13 +169,13 @@ export class Facts {
     together: boolean,
   ): Promise<[Goal, Fact, ConeKey][]> {
     const { job: { task: { options } }, constraints } = context;
-    // Whether an induction succeeds depends on its depth; what a search has cleared does not.
-    const terms = `${options.skip} ${together ? options.depth : ""} `;
     let keys: Promise<Map<Goal, ConeKey>> | undefined;
     this.#keys = () =>
       keys ??= coneKeys(termsOf(constraints), goals.map(({ target }) => target), together)
         .then((found) =>
-          new Map(found.map(({ key, cone }, index) => [goals[index], { key: terms + key, cone }]))
+          new Map(
+            found.map(({ key, cone }, index) => [goals[index], { key: `${options.skip} ${key}`, cone }]),
+          )
         );
     const { known } = this;
     if (!known) return [];
@@ -150,6 +183,34 @@ export class Facts {
       known[found.key] ? [[goal, known[found.key], found]] : []
     );
   }
+}
+
+function boundsOf(recalled: readonly [Goal, Fact, ConeKey][]): RecalledBounds {
+  return new Map(
+    recalled.flatMap(([goal, { cleared: steps, engine }]) =>
+      steps === undefined ? [] : [[goal, { steps, engine }]]
+    ),
+  );
+}
+
+/** What there is to store of a goal, given what was stored before. */
+function factOf(
+  { table, job: { task: { options: { mode, depth } } } }: FactContext,
+  goal: Goal,
+  cone: ConeKey["cone"],
+  known?: Fact,
+): Fact | undefined {
+  const { method, checked, step, engine, cached } = table.results.get(goal.property)!;
+  if (method) return cached ? known : { proof: method, depth, engine };
+  if (step === undefined) {
+    return checked && checked.to >= (known?.cleared ?? 0) ? { cleared: checked.to + 1, engine } : known;
+  }
+  const confirmed = table.traces.find((trace) =>
+    trace.kind !== "enabling" && trace.step === step && trace.goals.includes(goal)
+  );
+  // A witness that may not be the shortest says nothing about the steps before it.
+  if (!confirmed?.shortest || !MODES[mode].bounded) return confirmed?.cached ? known : undefined;
+  return { cleared: step, witness: encode(confirmed.witness, step + 1, cone), engine };
 }
 
 function encode(witness: Witness, steps: number, cone: ConeKey["cone"]): StoredWitness {

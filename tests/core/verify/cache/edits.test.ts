@@ -26,9 +26,12 @@ async function statusesAfter(steps, options = {}) {
 }
 
 describe("a cached run", () => {
-  itWith(TOOLS, "equals a fresh one after each of some random edits", async () => {
-    const { whole, partly, statuses } = await compareAfterEdits(1, 12);
-    assert.ok(whole > 0 && partly > 0 && statuses.size > 1, `${whole}, ${partly}, ${[...statuses]}`);
+  itWith(TOOLS, "equals a fresh one after each of some random edits and interruptions", async () => {
+    const { whole, partly, interrupted, statuses } = await compareAfterEdits(1, 12);
+    assert.ok(
+      whole > 0 && partly > 0 && interrupted > 0 && statuses.size > 1,
+      `${whole}, ${partly}, ${interrupted}, ${[...statuses]}`,
+    );
   });
 
   itWith(TOOLS, "sees a change to a constraint file outside src/", async () => {
