@@ -9,7 +9,7 @@ import settings from "../templates/init/assay.toml" with { type: "text" };
 import { describeFlags, parseArguments } from "./arguments.ts";
 import { type Survey, surveyDesign } from "./init/survey.ts";
 import { taskFileText, tasksFor } from "./init/task_file.ts";
-import { harmless, print } from "./terminal.ts";
+import { print, withoutControlCharacters } from "./terminal.ts";
 
 export const FLAGS = {
   top: { value: "MODULE", help: "The top module, when several could be" },
@@ -52,7 +52,7 @@ export async function main(args: string[]): Promise<number> {
     const remark = "; it expects assay as a submodule in tools/assay, or change ASSAY in it";
     create(relative(".", join(repositoryRoot(), path)), text, remark);
   }
-  if (fresh) adviceOn(survey).forEach((line) => print(harmless(`\n${line}`)));
+  if (fresh) adviceOn(survey).forEach((line) => print(withoutControlCharacters(`\n${line}`)));
   print(`\nNext: assay -f ${taskFile} --open`);
   return 0;
 }
@@ -69,7 +69,7 @@ function create(file: string, text: string, remark = ""): boolean {
     print(`Kept ${file}, which was already there`);
     return false;
   }
-  print(harmless(`Wrote ${file}${remark}`));
+  print(withoutControlCharacters(`Wrote ${file}${remark}`));
   return true;
 }
 

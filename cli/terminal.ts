@@ -1,6 +1,6 @@
 /** Writes to the terminal. If the pipe closes, as after `| head`, output stops and the run continues. */
 
-const COLOURS = { good: 32, bad: 31, doubt: 33, faint: 2, strong: 1 } as const;
+const COLOURS = { good: 32, bad: 31, warning: 33, faint: 2, strong: 1 } as const;
 
 export type Colour = keyof typeof COLOURS | "plain";
 
@@ -40,7 +40,7 @@ export function isLive(): boolean {
  * Removes the effect of control characters, so that text from a design cannot move the cursor or change
  * colours.
  */
-export function harmless(text: string): string {
+export function withoutControlCharacters(text: string): string {
   return text.replace(/[^\t\n -~\u00a0-\uffff]/g, "\ufffd");
 }
 

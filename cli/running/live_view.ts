@@ -1,7 +1,7 @@
 import { summarize, type SummaryLine } from "../../core/report/summary.ts";
 import { duration, taskMark, taskOutcome } from "../../core/report/view/wording.ts";
 import type { RunEvent, RunOutcome, TaskResult } from "../../api.ts";
-import { harmless, paint, print, write } from "../terminal.ts";
+import { paint, print, withoutControlCharacters, write } from "../terminal.ts";
 import { verdictLine, type View } from "./views.ts";
 
 const FRAMES = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
@@ -10,12 +10,15 @@ const FRAME_MS = 100;
 /** In a run of more tasks than this, one that passes without a warning gets a single line. */
 const FEW_TASKS = 4;
 
-/** For a person: a line for each running task, redrawn in place, and above them each result as it comes. */
+/**
+ * The view for a terminal. It redraws one line for each running task, and prints each result above those
+ * lines.
+ */
 export class LiveView implements View {
   readonly #labels = new Map<string, string>();
   readonly #running = new Map<string, { readonly since: number; text: string }>();
   readonly #timer = setInterval(() => this.#draw(), FRAME_MS);
-  /** The last word from each task that an executor keeps in a queue. */
+  /** The latest message from each task that is waiting in an executor's queue. */
   readonly #waiting = new Map<string, string>();
   #finished = 0;
   #drawn = 0;
@@ -24,7 +27,7 @@ export class LiveView implements View {
     const { workdir } = event;
     if (event.kind === "started" || event.kind === "finished") this.#waiting.delete(workdir);
     if (event.kind === "queued") {
-      this.#labels.set(workdir, harmless(`${event.file} ${event.task ?? ""}`.trim()));
+      this.#labels.set(workdir, withoutControlCharacters(`${event.file} ${event.task ?? ""}`.trim()));
     } else if (event.kind === "started") this.#running.set(workdir, { since: performance.now(), text: "" });
     else if (event.kind === "progress" && this.#running.has(workdir)) {
       this.#running.get(workdir)!.text = event.text;
@@ -35,7 +38,7 @@ export class LiveView implements View {
       this.#draw(this.#describe(workdir, event.result));
     } else if (event.kind === "interrupted") {
       this.#running.delete(workdir);
-      const head = `${paint("doubt", "Interrupted")}  ${paint("strong", this.#labels.get(workdir)!)}`;
+      const head = `${paint("warning", "Interrupted")}  ${paint("strong", this.#labels.get(workdir)!)}`;
       this.#draw([head, ...indented(summarize(event.known, { workdir }))]);
     }
   }
@@ -58,26 +61,28 @@ export class LiveView implements View {
       fine && result.warnings.length === 0 && !result.waived && !result.mutation &&
       this.#labels.size > FEW_TASKS
     ) {
-      return [`${head}  ${harmless(taskOutcome(result))}`];
+      return [`${head}  ${withoutControlCharacters(taskOutcome(result))}`];
     }
     const error = (result.error?.split("\n") ?? []).map((text) => ({ text, tone: "bad" as const }));
     const lines = [...error, ...summarize(result, { workdir })];
     return [head, ...indented(lines)];
   }
 
-  /** Replaces the lines of the running tasks, after printing some for good. */
+  /** Prints the `lasting` lines permanently, and then redraws the lines of the running tasks. */
   #draw(lasting: readonly string[] = []): void {
     const { columns, rows } = screenSize();
     const now = performance.now();
     const frame = FRAMES[Math.floor(now / FRAME_MS) % FRAMES.length];
     const lines = [...this.#running].slice(0, Math.max(1, rows - 3)).map(([workdir, { since, text }]) =>
       `${frame} ${this.#labels.get(workdir)}  ${Math.floor((now - since) / 1000)} s  ${
-        harmless(text).replace(/\s/g, " ")
+        withoutControlCharacters(text).replace(/\s/g, " ")
       }`
     );
     const [next] = this.#waiting.values();
     if (next !== undefined || (lines.length > 0 && this.#labels.size > 1)) {
-      const waiting = next === undefined ? "" : `, ${this.#waiting.size} queued. ${harmless(next)}`;
+      const waiting = next === undefined
+        ? ""
+        : `, ${this.#waiting.size} queued. ${withoutControlCharacters(next)}`;
       lines.push(`  ${this.#finished} of ${this.#labels.size} done${waiting}`);
     }
     const erase = this.#drawn > 0 ? `\r\x1b[${this.#drawn}A\x1b[J` : "";
@@ -96,7 +101,7 @@ export class LiveView implements View {
 }
 
 function indented(lines: readonly SummaryLine[]): string[] {
-  return lines.map(({ text, tone }) => `    ${paint(tone, harmless(text))}`);
+  return lines.map(({ text, tone }) => `    ${paint(tone, withoutControlCharacters(text))}`);
 }
 
 function screenSize(): { columns: number; rows: number } {

@@ -42,7 +42,8 @@ export async function runSession(
 ): Promise<number> {
   using interrupt = new Interrupt();
   await using tools = openToolchain(settings.toolchain);
-  // This and the report's preload only start early what is needed later, where a fault in them shows again.
+  // This lookup and the report's preload only save time. Their errors are ignored, since the real use reports
+  // them.
   if (!flags.setup && flags.executor !== "slurm") tools.find("yosys").catch(() => {});
   const session = new Session(selection, flags, settings, tools);
   try {
@@ -100,7 +101,10 @@ export class Session {
     return outcome;
   }
 
-  /** Nothing, for a run on this machine. Filling work directories is not worth a job. */
+  /**
+   * Returns no executor for a local run. `--setup` is always local, because it is too quick to need a cluster
+   * job.
+   */
   async #executor(): Promise<Executor | undefined> {
     if (this.flags.executor !== "slurm" || this.flags.setup) return undefined;
     const { executorFor } = await import("./slurm.ts");
@@ -131,7 +135,7 @@ export class Session {
   }
 }
 
-/** Where a selection's tasks run. A temporary folder lasts as long as `held`. */
+/** Where a selection's tasks run. A temporary folder is removed when `held` is disposed of. */
 export function placementOf({ placement }: Selection, held: DisposableStack): Placement | undefined {
   if (placement !== "temporary") return placement;
   return { under: held.adopt(Deno.makeTempDirSync({ prefix: "assay-" }), removeQuietly) };

@@ -1,7 +1,7 @@
 import { duration, runVerdict } from "../../core/report/view/wording.ts";
 import { logLine } from "../../core/run/workdir/logfile.ts";
 import type { RunEvent, RunOutcome } from "../../api.ts";
-import { harmless, paint, print } from "../terminal.ts";
+import { paint, print, withoutControlCharacters } from "../terminal.ts";
 
 /** Shows the progress of a run. */
 export interface View extends Disposable {
@@ -14,7 +14,7 @@ export interface View extends Disposable {
 export function plainView(): View {
   return {
     show(event) {
-      if (event.kind === "log") print(harmless(event.line));
+      if (event.kind === "log") print(withoutControlCharacters(event.line));
     },
     conclude(outcome, seconds) {
       const results = [...outcome.results.values()];
@@ -25,7 +25,9 @@ export function plainView(): View {
         print(
           logLine(
             undefined,
-            `The following tasks failed: [${failed.map((name) => `'${harmless(name)}'`).join(", ")}]`,
+            `The following tasks failed: [${
+              failed.map((name) => `'${withoutControlCharacters(name)}'`).join(", ")
+            }]`,
           ),
         );
       }
@@ -36,7 +38,7 @@ export function plainView(): View {
 }
 
 export function verdictLine({ results, exitCode, interrupted }: RunOutcome, seconds: number): string {
-  if (interrupted) return paint("doubt", `Interrupted; tasks that had finished: ${results.size}`);
+  if (interrupted) return paint("warning", `Interrupted; tasks that had finished: ${results.size}`);
   const all = [...results.values()];
   const cached = all.filter((result) => result.cached).length;
   const warned = all.filter((result) => result.warnings.length > 0).length;

@@ -7,7 +7,7 @@ import { origin } from "./workdir.ts";
 
 export interface SummaryLine {
   readonly text: string;
-  readonly tone: "good" | "bad" | "doubt" | "plain";
+  readonly tone: "good" | "bad" | "warning" | "plain";
 }
 
 export interface SummaryStyle {
@@ -17,10 +17,10 @@ export interface SummaryStyle {
   readonly complete?: boolean;
 }
 
-/** How many of each thing a short summary names. */
+/** A short summary lists at most this many items of each kind. */
 const SHORT = 12;
 
-/** What went wrong comes first. The error of an ERROR is not among the lines. */
+/** Summarises a result, with the failures first. The lines do not include the message of an ERROR. */
 export function summarize(result: TaskResult, style: SummaryStyle = {}): SummaryLine[] {
   const summary = new Summary(result, style);
   return [
@@ -29,7 +29,7 @@ export function summarize(result: TaskResult, style: SummaryStyle = {}): Summary
     ...summary.gateLevel(),
     ...summary.mutants(),
     ...result.warnings.map(({ code, message, source }) =>
-      doubt(`warning ${code}: ${message}${summary.at(source)}`)
+      caution(`warning ${code}: ${message}${summary.at(source)}`)
     ),
     ...(result.waived ?? []).map(({ code, message, source, reason }) =>
       plain(`waived ${code}: ${message}${summary.at(source)}${reason ? `; reason: ${reason}` : ""}`)
@@ -53,12 +53,12 @@ type Mismatch = NonNullable<TaskResult["patterns"]>["mismatches"][number];
 
 const good = (text: string): SummaryLine => ({ text, tone: "good" });
 const bad = (text: string): SummaryLine => ({ text, tone: "bad" });
-const doubt = (text: string): SummaryLine => ({ text, tone: "doubt" });
+const caution = (text: string): SummaryLine => ({ text, tone: "warning" });
 const plain = (text: string): SummaryLine => ({ text, tone: "plain" });
 
 const START = "start";
 
-/** Causes with the same words are told together. */
+/** The wording of each kind of cause. Causes with the same wording are listed together. */
 const CAUSES: Readonly<Record<Cause["kind"], string>> = {
   uninitialised: START,
   anyconst: START,
@@ -93,7 +93,7 @@ class Summary {
     );
     const describe = (property: PropertyResult) => this.#property(property);
     const open = groups.UNKNOWN ?? [];
-    // Beside a failure, naming the properties that nothing is known of would seem to blame them too.
+    // After a failure, undecided properties are only counted. Naming them would suggest that they failed too.
     const counted = groups.FAIL || groups.unproved || status === "ERROR";
     const example = traces.find(({ kind }) => kind === "example");
     return [
@@ -185,11 +185,11 @@ class Summary {
     const counts = (["killed", "survived", "equivalent", "undecided"] as const)
       .map((outcome) => `${having(outcome).length} ${outcome}`);
     return [
-      (survivors.length > 0 ? doubt : good)(
+      (survivors.length > 0 ? caution : good)(
         `${plural(mutants.length, "mutant")} (seed ${seed}): ${counts.join(", ")}`,
       ),
       ...this.#some(survivors, "survivors", ({ description, source }) => [
-        doubt(`  survived: ${description}${this.at(source)}`),
+        caution(`  survived: ${description}${this.at(source)}`),
       ]),
     ];
   }
@@ -210,13 +210,13 @@ class Summary {
       line(`${name} ${text}${this.at(source)}`),
       ...(trace && (status !== "PASS" || kind === "cover") ? this.#trace(trace) : []),
     ];
-    if (property.skipped !== undefined) return said(doubt, "is not checked");
+    if (property.skipped !== undefined) return said(caution, "is not checked");
     if (status === "UNKNOWN") {
       const sofar = range && `${kind === "cover" ? "unreached" : "holds"}${range}`;
       if (this.#inductionTrace(property)) {
-        return said(doubt, `not proved, not refuted${sofar && `; it ${sofar}`}`);
+        return said(caution, `not proved, not refuted${sofar && `; it ${sofar}`}`);
       }
-      return said(doubt, `undecided${sofar && `; ${sofar}`}`);
+      return said(caution, `undecided${sofar && `; ${sofar}`}`);
     }
     if (kind === "cover") {
       return status === "PASS" ? said(good, `reached${when}`) : said(bad, `unreached${range}`);
@@ -232,7 +232,7 @@ class Summary {
       property.vacuous ? ", but is never enabled" : ""
     }`;
     const verdict = method ? `proved by ${method}` : range ? `holds${range}` : "was not checked in any step";
-    return said(property.vacuous || !(method || range) ? doubt : good, verdict + marks);
+    return said(property.vacuous || !(method || range) ? caution : good, verdict + marks);
   }
 
   #trace(trace: TraceResult): SummaryLine[] {

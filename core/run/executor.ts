@@ -19,9 +19,9 @@ export interface Assignment {
   readonly command: string;
 }
 
-/** What is the same for every task of a run. Plain data too. */
+/** The settings that all tasks of a run share. They are plain data, like an `Assignment`. */
 export interface TaskSettings {
-  /** How thoroughly to check. */
+  /** The further checks to make, and the cache to use. */
   readonly checks: Checks;
   /** Replace what an earlier run left. */
   readonly force?: boolean;
@@ -31,7 +31,7 @@ export interface TaskSettings {
   readonly setup?: boolean;
   /** A warning adds 64 to the exit code. */
   readonly strict?: boolean;
-  /** Warnings to set aside, beside those that task files waive. */
+  /** Waivers that apply in addition to those in the task files. */
   readonly waivers?: readonly Waiver[];
   /** Bytes, for all the programs of one task together. */
   readonly memoryLimit?: number;
@@ -60,7 +60,7 @@ export type RunEvent =
     | { readonly kind: "interrupted"; readonly known: TaskResult }
   );
 
-/** How an executor hears from the run, and reports to it. */
+/** The interface through which a run stops an executor and receives its events. */
 export interface RunControl {
   /** Aborting it stops every task; those that had not finished are left with no status. */
   readonly signal: AbortSignal;

@@ -19,7 +19,7 @@ import { doneLine, logSummary, recordResult } from "./workdir/record.ts";
 import { fillSources, sourceOrigins } from "./workdir/sources.ts";
 import { refuseCode } from "./trust.ts";
 
-/** What a machine gives the tasks that run on it. */
+/** The resources that a machine provides to its tasks. */
 export interface Host {
   readonly tools: Toolchain;
   readonly engines: () => Promise<readonly Engine[]>;
@@ -46,8 +46,8 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const INTERRUPTED = "The task was interrupted, so it has no status. This is what was known by then.";
 
 /**
- * Runs one task, whose slot the caller holds, from an empty directory to its result. Any fault is a result.
- * A task that is interrupted or only set up has none.
+ * Runs one task, from an empty work directory to its result. The caller must hold a slot for it. Any error
+ * becomes an ERROR result. A task that is interrupted, or only set up, has no result.
  */
 export async function runTask(
   assignment: Assignment,
@@ -191,13 +191,13 @@ function onAbort(signal: AbortSignal, callback: (reason: unknown) => void): Disp
 }
 
 function failure(thrown: unknown, { stackTraces }: TaskSettings): Verdict {
-  // Only the errors of system calls have a code.
+  // An error with a `code` comes from a system call and not from a bug in assay, so it needs no stack trace.
   const plain = thrown instanceof InputError || (thrown instanceof Error && "code" in thrown);
   const stack = thrown instanceof Error && (stackTraces || !plain) ? thrown.stack : undefined;
   return { status: "ERROR", error: stack ?? messageOf(thrown) };
 }
 
-/** Notes the time now, and gives the function that makes a verdict into a whole result. */
+/** Records the start time, and returns the function that turns a verdict into a complete result. */
 function startClock(
   { task, command }: Assignment,
   { strict, waivers = [] }: TaskSettings,
@@ -211,7 +211,7 @@ function startClock(
       [...sound?.waivers ?? [], ...waivers.filter((waiver) => isFor(waiver, absolute(task.file), task.name))],
       verdict.properties ?? [],
     );
-    // Many warnings are looked for only after a PASS, so only then is a waiver known to be needless.
+    // Many warnings are checked only after a PASS, so only then can a waiver be reported as unused.
     const unmatched = status === "PASS" ? notes : [];
     return {
       schema: 1,

@@ -17,7 +17,7 @@ export async function checkBounded(context: CheckContext, goals: readonly Goal[]
   const recalled: RecalledSearch = await context.facts?.recallBounded(context, goals, from, depth) ??
     { witnesses: [], cleared: new Map() };
 
-  // Without `each`, a remembered failure leaves only the steps before it to be searched.
+  // Without `each`, only the steps before a cached failure still have to be searched.
   const first = each ? undefined : recalled.witnesses.toSorted((a, b) => a.step - b.step)[0];
   const limit = first?.step ?? depth;
   const [settled, open] = partition(goals, (goal) => (recalled.cleared.get(goal)?.steps ?? 0) >= limit);

@@ -6,7 +6,7 @@ import type { Lemma, PropertyTable } from "./property_table.ts";
 import type { Portfolio } from "./portfolio.ts";
 import type { Constraint } from "./goals.ts";
 
-/** All that the steps of checking one model share. */
+/** The state that all stages of checking one model share. */
 export interface CheckContext {
   readonly job: Job;
   readonly model: Model;

@@ -98,7 +98,8 @@ export async function kInduction(
     ...(offered("base case") ? [(signal: AbortSignal) => runBase({ ...context, signal }, depth)] : []),
     ...(offered("induction") ? [runStep] : []),
   ]);
-  // A step that leaves out step 0 needs one step more of the base case than SBY checks.
+  // If the induction step excludes step 0, as it does with `$initstate`, the base case needs one step more
+  // than SBY checks.
   if (!decided && offered("base case") && base.cleared === depth && needed() === depth + 1) {
     await runBase(context, needed());
   }

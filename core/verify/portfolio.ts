@@ -10,13 +10,16 @@ import { type Candidate, candidatesFor, type Purpose } from "./candidates.ts";
 import type { Journal } from "./journal.ts";
 import type { EngineSelection } from "./engine_lines.ts";
 
-/** How long the best solver works alone before another joins it, by how close their ranks are. */
+/**
+ * How long the highest-ranked solver runs alone before another joins it. That depends on how close their
+ * ranks are.
+ */
 const HEAD_START_MS = { close: 300, distant: 8000 };
 const CLOSE_RANKS = 15;
 
 export type Answer = Finding & { readonly by: Finder };
 
-/** Puts questions to the solvers that a selection allows, the likeliest first, and merges what they find. */
+/** Puts a question to the solvers that a selection allows, in order of rank, and merges their findings. */
 export class Portfolio {
   constructor(
     private readonly job: Job,
@@ -59,7 +62,8 @@ export class Portfolio {
       running.add(run);
     };
 
-    // The favourite starts now. The best solver with another tool, and the user's other lines, join it later.
+    // The highest-ranked solver starts now. The best one with another tool, and the user's other lines, start
+    // later.
     const [favourite] = candidates;
     const atOnce = candidates.filter((candidate) => candidate === favourite || candidate.startsAtOnce);
     const rival = candidates.find(({ solver }) => solver.tool !== favourite.solver.tool);

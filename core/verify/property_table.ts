@@ -41,7 +41,9 @@ export interface ProvedGoals extends Lemma {
   readonly lemma?: Invariant;
 }
 
-/** What is known so far about each property. A task that is cut short reports this as it stands. */
+/**
+ * What is known so far about each property. A task that is stopped early reports the table's current state.
+ */
 export class PropertyTable {
   readonly traces: PendingTrace[] = [];
   readonly proofs: ProvedGoals[] = [];
@@ -78,7 +80,7 @@ export class PropertyTable {
     if (after.status !== before.status || after.checked?.to !== before.checked?.to) this.announce?.(after);
   }
 
-  /** No run meets these goals in the steps from `from` to before `steps`. */
+  /** Records that no run meets these goals in the steps `from` to `steps - 1`. */
   cleared(goals: readonly Goal[], from: number, steps: number, engine?: string): void {
     for (const goal of goals) {
       if (steps <= this.bound([goal], from)) continue;

@@ -19,7 +19,7 @@ const AFTER_UNKNOWN_MS = 10_000;
 /** Where solvers must wait for slots, the complete method gives up its own once, for this long. */
 const YIELDED_MS = 2500;
 
-/** Modes prove, equiv and live: for all steps. */
+/** Proves the goals unreachable in all steps, for the modes prove, equiv and live. */
 export async function prove(context: CheckContext, goals: readonly Goal[]): Promise<Status> {
   const { model: { terms: t }, table, facts } = context;
   const { proofs, cleared } = await facts?.recallProofs(context, goals) ?? {};

@@ -1,4 +1,4 @@
-/** The checks that keep a PASS from being empty or wrong. */
+/** Sanity checks that catch a vacuous or wrong PASS. */
 import { MODES } from "../result/modes.ts";
 import { variableName } from "../model/model.ts";
 import { coneOf } from "../model/terms/cone.ts";
@@ -124,7 +124,10 @@ function isProved({ model, table }: CheckContext, index: number): boolean {
   return table.results.get(goalsOf(model, "assert")[index].property)?.method !== undefined;
 }
 
-/** Throws if a run breaks an assertion that was said to hold. Returns whether the simulator could judge it all. */
+/**
+ * Throws if a run violates an assertion that an engine passed. Returns whether the simulator could check the
+ * whole run.
+ */
 function refute(
   { job: { task: { options } }, model, constraints, table }: CheckContext,
   witness: Witness,

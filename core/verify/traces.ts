@@ -14,7 +14,10 @@ import { fstBytes } from "../trace/fst/write.ts";
 
 const optional = () => import("./optional.ts");
 
-/** Appends steps to the traces that should have them. Returns the status, which a cover that allows none changes. */
+/**
+ * Applies the option `append` to the traces, and returns the status. It becomes FAIL if a cover's trace
+ * cannot be extended.
+ */
 export async function appendSteps(context: CheckContext, status: Status): Promise<Status> {
   const { job: { task: { options: { append } } }, table: { traces }, journal } = context;
   if (append === 0) return status;

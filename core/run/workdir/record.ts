@@ -11,8 +11,8 @@ import { withdrawVerdict } from "./claim.ts";
 import { type Logfile, logLine } from "./logfile.ts";
 
 /**
- * Writes a result into its work directory and ends the log. Each file appears whole, and the two that scripts
- * wait for come last. If they cannot all be written, none stays, and the result that comes back is ERROR.
+ * Writes a result into its work directory and ends the log. Each file is written atomically, and the two that
+ * scripts wait for come last. If any cannot be written, all are removed and the returned result is ERROR.
  */
 export function recordResult(result: TaskResult, assignment: Assignment, log: Logfile): TaskResult {
   const { workdir } = assignment;
