@@ -17,6 +17,8 @@ export interface Purpose {
   readonly half?: EngineLine["half"];
   /** Tools that must not answer. */
   readonly except?: readonly (string | undefined)[];
+  /** It is one of many small questions, so a solver's run gets a line in the log only if it fails. */
+  readonly quiet?: boolean;
 }
 
 export interface Candidate {

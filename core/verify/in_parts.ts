@@ -62,7 +62,12 @@ export class ProofInParts {
     const { depth } = this.context.job.task.options;
     const candidates = () => this.#open().filter((goal) => !this.#notInductive.has(goal));
     const drop = ({ goals }: ReplayedWitness) => goals.forEach((goal) => this.#notInductive.add(goal));
-    if (await this.#induct(candidates(), depth, drop)) return;
+    // An attempt that has dropped goals is making progress, so it is continued with more time.
+    for (;; this.#seconds *= GROWTH) {
+      const dropped = this.#notInductive.size;
+      if (await this.#induct(candidates(), depth, drop)) return;
+      if (this.#notInductive.size === dropped) break;
+    }
     // The depth or one of the goals is too hard for now.
     if (depth > 1) await this.#induct(candidates(), 1);
     if (candidates().length < 2) return;
@@ -75,7 +80,7 @@ export class ProofInParts {
     depth: number,
     onCounterexample?: (counterexample: ReplayedWitness) => void,
   ): Promise<boolean> {
-    const purpose = { name: "induction of a subset", role: "main", half: "induction" } as const;
+    const purpose = { name: "induction of a subset", role: "main", half: "induction", quiet: true } as const;
     return await this.#inTime(async (context) => {
       const lemma = await inductiveSubset(context, goals, { depth, purpose, onCounterexample });
       if (lemma) this.#record(lemma);
@@ -94,7 +99,7 @@ export class ProofInParts {
 
   async #fails(goals: readonly Goal[]): Promise<boolean> {
     const { job: { checks }, table, portfolio: { selection } } = this.context;
-    const purpose = { name: "proof of a subset", role: "main" } as const;
+    const purpose = { name: "proof of a subset", role: "main", quiet: true } as const;
     const reached = await this.#inTime(async (context) => {
       const reached = await reach(context, goals, { purpose, anyLength: true, invariant: checks.certify });
       if (reached.proof) this.#record({ goals, proof: withLemmas(context, reached.proof) });

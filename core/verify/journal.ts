@@ -1,6 +1,7 @@
 import { KNOWN_TOOLS } from "../tools/catalog.ts";
 import { warning, type WarningCode } from "../result/warnings.ts";
 import type { Program } from "../tools/toolchain.ts";
+import type { Purpose } from "./candidates.ts";
 import type { Finding } from "./engine.ts";
 import type { Job } from "../job/job.ts";
 import type { EngineRun, HelperInvariant, Warning } from "../result/result.ts";
@@ -57,7 +58,7 @@ export class Journal {
   /** Records a solver's run, which searches from step `from` on. `stem` is a name for its files that no other run has. */
   started(
     { name, index }: Finder,
-    question: string,
+    { name: question, quiet }: Purpose,
     program?: Program,
     from = 0,
   ): { stem: string; found(finding: Finding): void; ended(how?: "stopped" | "failed"): void } {
@@ -84,6 +85,7 @@ export class Journal {
         const seconds = Math.round((this.#seconds() - start) * 1000) / 1000;
         outcome = how === "failed" ? how : outcome ?? how ?? "gave up";
         this.runs.push({ name, index, question, start, seconds, outcome });
+        if (quiet && how !== "failed") return;
         this.job.log(`engine_${index}: ${name}, ${question}: ${outcome} (${seconds.toFixed(2)} s)`);
       },
     };

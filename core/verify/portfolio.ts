@@ -102,7 +102,7 @@ export class Portfolio {
     try {
       using _slot = await journal.solverSlots.take(signal);
       signal.throwIfAborted();
-      entry = journal.started(by, purpose.name, program, "from" in question ? question.from : 0);
+      entry = journal.started(by, purpose, program, "from" in question ? question.from : 0);
       const directory = join(workdir, `engine_${by.index}`);
       Deno.mkdirSync(directory, { recursive: true });
       const context = { tools, task, model, workdir, directory, stem: entry.stem, seed: checks.seed ?? 0 };

@@ -49,6 +49,9 @@ describe("a proof that does not close", () => {
     using folder = scratch();
     const { "": result } = await runText(folder, task("abc ind"), { checks: { certify: true } });
     assert.equal(result.status, "UNKNOWN");
+    const log = folder.read("t/logfile.txt");
+    assert.match(log, /Proved by \d-induction: top.left and top.right\./);
+    assert.doesNotMatch(log, /of a subset/);
     assert.deepEqual(verdicts(result), { left: "PASS", right: "PASS", skips: 2, late: 2 });
     assert.deepEqual(
       byLabel(result, ({ certified }) => certified),
