@@ -112,6 +112,41 @@ describe("a proof that does not close", () => {
   );
 });
 
+describe("a complete method that gives up on all the assertions together", () => {
+  async function run(late, checks) {
+    const abc = (await builtInEngines()).find(({ name }) => name === "abc");
+    function configure(_words, task) {
+      const { solver, ...setup } = abc.configure(["pdr"], task);
+      async function* solve(question, context) {
+        if (context.stem !== "proof") yield* solver.solve(question, context);
+      }
+      return { ...setup, solver: { ...solver, solve } };
+    }
+    using folder = scratch();
+    const verilog = `module top(input clk, up); reg [3:0] n = 0;
+      always @(posedge clk) if (up) n <= n == 5 ? 0 : n + 1;
+      always @* begin first: assert (n != ${late}); second: assert (n != ${late - 1}); end endmodule`;
+    const text = taskText(verilog, { mode: "prove", engines: "alone" });
+    const options = {
+      engines: [{ name: "alone", configure }],
+      checks: { enginesAsWritten: true, ...checks },
+    };
+    const { "": result } = await runText(folder, text, options);
+    return { ...result, proofs: result.certificate && folder.json("t/certificate/certificate.json").proofs };
+  }
+
+  itWith(TOOLS, "proves them one by one, and the certificate says what each proof assumes", async () => {
+    const { status, properties, proofs } = await run(9, { certify: true });
+    assert.deepEqual([status, ...properties.map(({ certified }) => certified)], ["PASS", true, true]);
+    assert.deepEqual(proofs.map(({ assumes }) => assumes), [[], ["top.first"]]);
+  });
+
+  itWith(TOOLS, "reports the earliest failure of any of them", async () => {
+    const { status, labels, traces } = await run(5);
+    assert.deepEqual([status, labels("FAIL"), traces[0].step], ["FAIL", ["second"], 4]);
+  });
+});
+
 describe("a solver that lies about a subset", () => {
   const falseProof = ({ kind }, { stem }) =>
     kind === "induction" && stem.includes("subset") && { kind: "proof", method: "1-induction", k: 1 };
