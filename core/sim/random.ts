@@ -40,7 +40,8 @@ export class RandomSimulator {
   readonly #otherGates: Int32Array;
   readonly #random: () => number;
 
-  constructor(private readonly circuit: BitCircuit, seed: number) {
+  /** In most lanes an input has a usual value, which it leaves in one step out of 2 to the `steadiness`. */
+  constructor(private readonly circuit: BitCircuit, seed: number, private readonly steadiness = 3) {
     const { aig: { size, operands }, gates, constraints } = circuit;
     this.#values = new Int32Array(size);
     this.#repairable = new Int32Array(size);
@@ -109,7 +110,9 @@ export class RandomSimulator {
   #choose(free: Int32Array, biases: Int32Array): void {
     const values = this.#values;
     for (let i = 0; i < free.length; i++) {
-      const [coin, rarely] = [this.#random(), this.#random() & this.#random() & this.#random()];
+      const coin = this.#random();
+      let rarely = -1;
+      for (let draw = 0; draw < this.steadiness; draw++) rarely &= this.#random();
       values[free[i]] = (biases[i] ^ rarely) & 0x3ffff | (values[free[i]] ^ rarely) & 0xfc0000 |
         coin & 0xff000000;
     }

@@ -11,13 +11,13 @@ import { firstAnswer, pause, within } from "./concurrency.ts";
 import { reach } from "./unbounded.ts";
 
 /** How long the method that the task names works alone before the other method is started too. */
-const HEAD_START_MS = { complete: 400, induction: 3000 };
+const HEAD_START_MS = { complete: 400, induction: 3000, invariants: 150 };
 /** How long the properties are tried only all together: once their induction has failed, and while it has not. */
 const TOGETHER_MS = { notInductive: 1000, undecided: 60_000 };
 /** The time for proofs of single properties when the status is known to be UNKNOWN, unless finding that took longer. */
 const AFTER_UNKNOWN_MS = 10_000;
 /** Where solvers must wait for slots, the complete method gives up its own once, for this long. */
-const YIELDED_MS = 2500;
+const YIELDED_MS = 8000;
 
 /** Proves the goals unreachable in all steps, for the modes prove, equiv and live. */
 export async function prove(context: CheckContext, goals: readonly Goal[]): Promise<Status> {
@@ -42,14 +42,17 @@ export async function prove(context: CheckContext, goals: readonly Goal[]): Prom
 /** The methods that work on one set of goals, side by side. */
 class Attempt {
   readonly #inductionFailed = Promise.withResolvers<void>();
+  readonly #inductionEnded = Promise.withResolvers<void>();
   readonly #completeFailed = Promise.withResolvers<void>();
   /** No method that takes all the goals together is still at work, and none has decided. */
   readonly #togetherFailed = Promise.withResolvers<void>();
   readonly #partsEnded = Promise.withResolvers<void>();
+  readonly #invariantsEnded = Promise.withResolvers<void>();
   readonly #each: boolean;
   readonly #methods: { readonly induction: boolean; readonly complete: boolean };
   readonly #inductionFirst: boolean;
   readonly #divisible: boolean;
+  readonly #seeksInvariants: boolean;
 
   constructor(
     private readonly context: CheckContext,
@@ -68,11 +71,13 @@ class Attempt {
     // In modes live and equiv the question is rarely inductive, so `auto` starts with the complete method there.
     this.#inductionFirst = this.#uses("induction") || (this.#uses("auto") && inductionFirst === true);
     // With skipped steps a proof is no lemma, and half an induction is no proof. Mode equiv has parts of its own.
-    this.#divisible = context.reported === true && goals.length > 1 && options.skip === 0 &&
-      input !== "pair" &&
+    const takesLemmas = context.reported === true && options.skip === 0 && input !== "pair" &&
       ["base case", "induction"].every((half) =>
         lines.some((line) => line.method !== "none" && (line.half ?? half) === half)
       );
+    this.#divisible = takesLemmas && goals.length > 1;
+    this.#seeksInvariants = takesLemmas && inductionFirst === true && this.#methods.induction && !asWritten &&
+      !lines.some(({ exclusive }) => exclusive);
   }
 
   async run(): Promise<Status> {
@@ -99,8 +104,11 @@ class Attempt {
   async #together(signal: AbortSignal): Promise<Status> {
     const start = performance.now();
     const status = await firstAnswer(signal, [
-      ...this.#methods.induction ? [(signal: AbortSignal) => this.#byInduction(signal)] : [],
+      ...this.#methods.induction
+        ? [(signal: AbortSignal) => this.#byInduction(signal).finally(this.#inductionEnded.resolve)]
+        : [],
       ...this.#methods.complete ? [(signal: AbortSignal) => this.#completely(signal)] : [],
+      ...this.#seeksInvariants ? [(signal: AbortSignal) => this.#withInvariants(signal)] : [],
     ]);
     if (status || !this.#divisible) return status ?? "UNKNOWN";
     this.#togetherFailed.resolve();
@@ -124,14 +132,39 @@ class Attempt {
     return result.base.witnesses.length > 0 ? "FAIL" : undefined;
   }
 
+  /** Where the task names only an induction, its status stands, and the invariants are suggestions. */
+  async #withInvariants(signal: AbortSignal): Promise<Status | undefined> {
+    const { context, goals, trace } = this;
+    await Promise.race([this.#inductionFailed.promise, this.#inductionEnded.promise]);
+    try {
+      if (!trace.counterexample) return undefined;
+      await pause(HEAD_START_MS.invariants, signal);
+      const { proveWithInvariants } = await import("./invariants/help.ts");
+      const proof = await proveWithInvariants(
+        { ...context, signal },
+        trace.counterexample,
+        !this.#methods.complete,
+      );
+      return proof && this.#methods.complete
+        ? conclude(context, context.table.open(goals), proof)
+        : undefined;
+    } finally {
+      this.#invariantsEnded.resolve();
+    }
+  }
+
   async #completely(signal: AbortSignal): Promise<Status | undefined> {
     if (this.#inductionFirst && !this.#uses("complete")) {
       await Promise.race([pause(HEAD_START_MS.induction, signal), this.#inductionFailed.promise]);
     }
     let status: Status | undefined;
-    if (this.#divisible && this.#methods.induction && !this.#each && !this.context.job.slots.elastic) {
+    const rivals = [
+      ...this.#divisible ? [this.#partsEnded.promise] : [],
+      ...this.#seeksInvariants ? [this.#invariantsEnded.promise] : [],
+    ];
+    if (rivals.length > 0 && this.#methods.induction && !this.#each && !this.context.job.slots.elastic) {
       status = await within(TOGETHER_MS.notInductive / 1000, signal, (signal) => this.#reach(signal));
-      if (!status) await Promise.race([this.#partsEnded.promise, pause(YIELDED_MS, signal)]);
+      if (!status) await Promise.race([Promise.all(rivals), pause(YIELDED_MS, signal)]);
     }
     status ??= await this.#reach(signal);
     return status === "UNKNOWN" ? void this.#completeFailed.resolve() : status;

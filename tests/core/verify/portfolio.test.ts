@@ -83,7 +83,7 @@ describe("the choice of engines", () => {
     }));
 
   it("goes on to PDR under auto", () =>
-    check(counter(9), { mode: "prove" }, (result) => {
+    check(counter(9), { mode: "prove", flags: ["--engines-as-written"] }, (result) => {
       assert.deepEqual([result.status, result.property("bounded").method], ["PASS", "pdr"]);
     }));
 
