@@ -116,6 +116,8 @@ export interface Solver {
   readonly tool?: string;
   /** Whether its proof comes with an invariant when the question asks for one. */
   readonly givesInvariant?: boolean;
+  /** It works on gates. Questions about a gate-level netlist go to such solvers alone, if one is installed. */
+  readonly bitLevel?: boolean;
   /**
    * Returns 0 if it cannot answer the question. A solver with a higher rank starts sooner. The built-in
    * solvers stay below 100.

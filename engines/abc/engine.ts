@@ -64,6 +64,7 @@ function solver(name: string, answers: readonly Question["kind"][], command: Abc
   return {
     name: `abc ${name}`,
     tool: "abc",
+    bitLevel: true,
     givesInvariant: answers.includes("unbounded"),
     rank(question, shape) {
       const logged = question.kind !== "unbounded" && name !== "sim3" && question.depth <= LONGEST_LOG;

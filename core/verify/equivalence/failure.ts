@@ -34,6 +34,14 @@ export async function searchPlainly(
     .witnesses[0];
 }
 
+/** The tools to leave out of a question about gates: they would only take a core from a bit-level solver. */
+async function wordLevelRivals({ portfolio, job }: MiterContext): Promise<(string | undefined)[]> {
+  const { helpers } = portfolio.selection;
+  const tools = helpers.flatMap(({ bitLevel, tool }) => bitLevel && tool ? job.tools.find(tool) : []);
+  const installed = (await Promise.all(tools)).some(Boolean);
+  return installed ? helpers.filter(({ bitLevel }) => !bitLevel).map(({ tool }) => tool) : [];
+}
+
 /**
  * On a large design a plain search stalls in proving that the early steps are equal. This one first finds the step
  * in which a differing point can part from its namesake. It then asks, as a test generator does, for a run in which
@@ -49,9 +57,7 @@ export async function propagate(
   await Promise.race([pause(LONGEST_WAIT_MS, signal), mismatches.found]);
   await pause(HEAD_START_MS, signal);
   if (mismatches.causes.length === 0) return undefined;
-  // These questions are about gates, so where ABC is installed an SMT solver would only take its core.
-  const others = context.portfolio.selection.helpers.map(({ tool }) => tool).filter((tool) => tool !== "abc");
-  const except = await context.job.tools.find("abc") ? others : [];
+  const except = await wordLevelRivals(context);
   const settings = { purpose: { name: "propagation", role: "auxiliary", except }, anyLength: true } as const;
   const breaches = await inSlices(slice(() => firstBreaches(model, mismatches)), signal);
   const breach = goalNamed(model, "a difference in a register", t.any([...breaches.values()]));
