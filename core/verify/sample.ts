@@ -1,3 +1,4 @@
+import type { Slices } from "../job/slices.ts";
 import { MODES } from "../result/modes.ts";
 import { ofKind, type Property } from "../model/model.ts";
 import type { Witness } from "../model/terms/term.ts";
@@ -24,7 +25,8 @@ export interface Sample {
 }
 
 /** Simulates the steps that the task's verdict is about, or for a proof the first `depth` of them. */
-export function sample({ job: { task: { options }, checks }, model, constraints }: CheckContext): Sample {
+export function* sample(context: CheckContext): Slices<Sample> {
+  const { job: { task: { options }, checks }, model, constraints } = context;
   const { mode, skip, depth } = options;
   const kind = MODES[mode].checks!;
   const checked = kind === "assert" ? goalsOf(model, kind) : [];
@@ -49,7 +51,7 @@ export function sample({ job: { task: { options }, checks }, model, constraints 
     return summary(rounds, Infinity);
   }
 
-  const circuit = model.bits.circuit(problem.constraints, targets);
+  const circuit = yield* model.bits.circuitInSlices(problem.constraints, targets);
   const cost = circuit.gates.length + circuit.latches.length + circuit.inputs.length + 20;
   const steps = Math.min(depth, Math.ceil(BUDGET.first / cost));
   const simulator = new RandomSimulator(circuit, checks.seed ?? 0);

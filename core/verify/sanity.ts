@@ -68,7 +68,7 @@ export function warnOfModel(context: CheckContext): void {
 export async function checkStatus(
   context: CheckContext,
   status: Status,
-  sampled: () => Sample,
+  sampled: () => Promise<Sample>,
   lowered: boolean,
 ): Promise<void> {
   const { job: { task: { options } }, journal, table, portfolio: { selection } } = context;
@@ -80,7 +80,7 @@ export async function checkStatus(
   if (cover ? status !== "FAIL" : status !== "PASS" && !(status === "UNKNOWN" && table.searchers.size > 0)) {
     return;
   }
-  const sample = sampled();
+  const sample = await sampled();
   const { violation } = sample;
   if (violation && (status === "PASS" || isProved(context, violation.target))) {
     refute(context, violation.witness());

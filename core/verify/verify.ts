@@ -166,7 +166,7 @@ async function modelOf(
 async function conclude(context: CheckContext, { netlists, lowered }: Elaboration): Promise<Verdict> {
   const { job: { checks, task: { options } }, journal } = context;
   let status: Status = await decide(context);
-  await checkStatus(context, status, () => sample(context), lowered);
+  await checkStatus(context, status, () => inSlices(sample(context), context.signal), lowered);
   status = await appendSteps(context, status);
 
   const certificate = checks.certify ? await (await optional()).certify(context) : undefined;

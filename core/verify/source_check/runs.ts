@@ -1,4 +1,5 @@
 /** The runs on which two readings are compared. */
+import { atOnce } from "../../job/slices.ts";
 import type { Model } from "../../model/model.ts";
 import type { Cone } from "../../model/terms/cone.ts";
 import { type Input, mask, type Memory, type Register, type Witness } from "../../model/terms/term.ts";
@@ -48,8 +49,8 @@ export function* runsToCompare(context: CheckContext, model: Model, cone: Cone):
 function runWithinAssumptions(context: CheckContext, seed: number): Witness | undefined {
   const { job, job: { task, checks } } = context;
   const options = { ...task.options, mode: "bmc" as const, skip: 0, depth: STEPS_FROM_START };
-  return sample({ ...context, job: { ...job, task: { ...task, options }, checks: { ...checks, seed } } })
-    .example;
+  const seeded = { ...job, task: { ...task, options }, checks: { ...checks, seed } };
+  return atOnce(sample({ ...context, job: seeded })).example;
 }
 
 /** Gives a witness of one model as one of another, by the names of its variables and memories. */
