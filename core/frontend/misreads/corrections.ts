@@ -3,6 +3,18 @@ import { enclosed, find, isName, skip, standsAlone, type Tokens } from "../../ve
 import { Declarations, modulesOf } from "./declared.ts";
 import type { Insertion } from "./edits.ts";
 
+const WIDEN = "+ 32'sd0";
+
+/** Those of the corrections that slang needs too. */
+export function signedIndicesOf(tokens: Tokens): Insertion[] {
+  return modulesOf(tokens).flatMap(({ from, module }) => {
+    if (!module.some(({ text }) => /^\$?signed$/.test(text))) return [];
+    const declared = new Declarations(module);
+    return module.flatMap(({ text }, at) => text === "[" ? signedIndex(module, at, declared) : [])
+      .map(({ before, text }) => ({ before: from + before, text }));
+  });
+}
+
 export function correctionsOf(tokens: Tokens): Insertion[] {
   return modulesOf(tokens).flatMap(({ from, module }) => {
     if (!module.some(({ text }) => /^(?:-:|\$?signed|\$global_clock)$/.test(text))) return [];
@@ -26,14 +38,21 @@ function descendingSelect(module: Tokens, open: number, declared: Declarations):
   return [{ before: open + 1, text: "$signed({1'b0," }, { before: open + 1 + colon, text: "})" }];
 }
 
-/** Yosys takes the bits of a negative index into an array for a positive one, unless there are many of them. */
+/** Both readers take the bits of a negative index into an array for a positive one, unless there are many of them. */
 function signedIndex(module: Tokens, open: number, declared: Declarations): Insertion[] {
   if (open === 0 || !standsAlone(module, open - 1) || !declared.isArray(module[open - 1].text)) return [];
   const index = enclosed(module, open);
-  const signed = index.length === 1
-    ? isName(index[0]) && declared.isSignedSignal(index[0].text)
-    : index[0]?.text === "$signed" && skip(index, 1) === index.length;
-  return signed ? [{ before: open + 1 + index.length, text: "+ 32'sd0" }] : [];
+  const close = open + 1 + index.length;
+  if (index[0]?.text === "$signed" && skip(index, 1) === index.length) {
+    return [{ before: close, text: WIDEN }];
+  }
+  // An operand without a sign takes the sign away, and an unsized number makes the index wide enough.
+  const operands = index.filter(({ text }) => !/^[-+*/%~&|^()]$/.test(text));
+  if (operands.length === 0 || !operands.every(({ text }) => declared.isSignedSignal(text))) return [];
+  const reduces = index.some(({ text }, at) =>
+    /^[&|^]$/.test(text) && !isName(index[at - 1]) && index[at - 1]?.text !== ")"
+  );
+  return reduces ? [] : [{ before: open + 1, text: "$signed(" }, { before: close, text: `) ${WIDEN}` }];
 }
 
 /**

@@ -1,6 +1,6 @@
 import { split, type Tokens } from "../../verilog/tokens.ts";
 import type { Source } from "../script/reads.ts";
-import { correctionsOf } from "./corrections.ts";
+import { correctionsOf, signedIndicesOf } from "./corrections.ts";
 import { withInsertions } from "./edits.ts";
 import { assignmentsAtRisk, doublings } from "./lost_assignments.ts";
 import { withoutReleasedPorts } from "./released_ports.ts";
@@ -12,7 +12,10 @@ export function safeTokens(
   losesAssignments: boolean,
 ): Tokens {
   const tokens = withoutReleasedPorts(written);
-  if (slang) return withInsertions(tokens, resetCorrectionsOf(tokens));
+  if (slang) {
+    const indexed = withInsertions(tokens, signedIndicesOf(tokens));
+    return withInsertions(indexed, resetCorrectionsOf(indexed));
+  }
   // Doubling copies the left side of an assignment, so that must be right first.
   const corrected = withInsertions(tokens, correctionsOf(tokens));
   if (!losesAssignments) return corrected;
