@@ -18,7 +18,10 @@ export async function proveEach(sources, { engine = "smtbmc", settings = "depth 
   ].join("\n");
   using folder = scratch(Object.fromEntries(names.map((name) => [`${name}.sv`, sources[name]])));
   const results = await runText(folder, text, options);
-  for (const name of names) results[name].log = folder.read(`t_${name}/logfile.txt`);
+  for (const name of names) {
+    results[name].log = folder.read(`t_${name}/logfile.txt`);
+    results[name].files = [...Deno.readDirSync(folder.at(`t_${name}/engine_0`))].map(({ name }) => name);
+  }
   return results;
 }
 

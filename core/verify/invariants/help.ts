@@ -114,7 +114,9 @@ function removeLogs({ job: { workdir }, portfolio: { selection } }: CheckContext
   for (const { index } of selection.lines) {
     const folder = join(workdir, `engine_${index}`);
     for (const { name } of exists(folder) ? [...Deno.readDirSync(folder)] : []) {
-      if (name.startsWith("helper_invariants")) Deno.removeSync(join(folder, name), { recursive: true });
+      if (name.startsWith("logfile_helper_invariants")) {
+        Deno.removeSync(join(folder, name), { recursive: true });
+      }
     }
   }
 }

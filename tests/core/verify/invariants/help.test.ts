@@ -87,6 +87,7 @@ describe("helper invariants", () => {
       assert.deepEqual(results[name].labels("PASS"), [], name);
       assert.match(suggestions(results[name]), expected);
     }
+    assert.deepEqual(results.sum.files.filter((name) => name.includes("invariants")), []);
     assert.match(results.wrapping.log, /\/\/ in module fifo\n.*always @\* assert \(.* == wr\);\n/);
     assert.deepEqual(await unprovedWhenPasted(sources, results), []);
   });
