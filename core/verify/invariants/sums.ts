@@ -9,7 +9,9 @@ import { INTEGER_WIDTH, literalText, type Sum, widest } from "./formula.ts";
 import { highestLane, type Layout, type Row } from "./rows.ts";
 import type { Scope, Signal } from "./scopes.ts";
 
-const MOST = { words: 14, flags: 24, guards: 32, sums: 400, alternatives: 3 };
+/** Words up to this width are more often counters than data. */
+const NARROW = 16;
+const MOST = { words: 32, guardedWords: 14, flags: 24, guards: 32, sums: 400, alternatives: 3 };
 
 /** Some signals with signs. In each lane, `high` and `low` are the total over all rows of their sum, modulo 4. */
 interface Combination {
@@ -22,7 +24,8 @@ interface Combination {
 const NOTHING: Combination = { plus: [], minus: [], low: 0, high: 0 };
 
 export function* sumsIn(scope: Scope, rows: readonly Row[], layout: Layout): Slices<Sum[]> {
-  const words = scope.words.filter(({ width }) => width <= INTEGER_WIDTH).slice(0, MOST.words);
+  const words = scope.words.filter(({ width }) => width <= INTEGER_WIDTH)
+    .sort((a, b) => Number(a.width > NARROW) - Number(b.width > NARROW)).slice(0, MOST.words);
   if (words.length === 0) return [];
   const always = constantSums(words, scope.flags, rows, layout, []);
   const found = [...always];
@@ -30,7 +33,7 @@ export function* sumsIn(scope: Scope, rows: readonly Row[], layout: Layout): Sli
     const read = layout.reader(guard);
     for (const level of [0, -1]) {
       const guarded = rows.map((row) => ({ ...row, lanes: row.lanes & (read(row, 0) ^ level) }));
-      found.push(...constantSums(words, scope.flags, guarded, layout, always));
+      found.push(...constantSums(words.slice(0, MOST.guardedWords), scope.flags, guarded, layout, always));
       yield;
     }
   }
