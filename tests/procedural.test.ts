@@ -27,6 +27,7 @@ const FOUND = {
     writtenDesign("negative_cast", array("m[$signed(a)] <= b;")),
   ],
   read_slang: [
+    writtenDesign("negative_index", array("m[s] <= b;")),
     writtenDesign(
       "only_reset",
       `reg [7:0] r = 0, q = 0; wire rst = a[0]; assign out = {r, q};
@@ -49,6 +50,7 @@ describe("procedural Verilog, from its text", () => {
       ["the embedded", [], embedded, "read_verilog", 0],
       ["the embedded", [], embedded, "read_slang", 100],
       ["the system", ["yosys"], system, "read_verilog", 200],
+      ["the system", ["yosys"], system, "read_slang", 300],
     ]
   ) {
     itWith([...ICARUS, ...needs], `runs as in Icarus under ${reader} of ${name} Yosys`, async () => {

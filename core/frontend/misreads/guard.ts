@@ -19,6 +19,7 @@ import { probeYosys } from "./probe.ts";
 import { type RangeChecks, rangeChecks } from "./range_checks.ts";
 import { addsCells, safeTokens } from "./safe_text.ts";
 import { strayIndices } from "./stray_indices.ts";
+import { signedPartWrites, warnOfSignedParts } from "./signed_parts.ts";
 import { type ScriptSurvey, surveyScript } from "./unseen.ts";
 import { warningsOn } from "./warnings.ts";
 
@@ -79,7 +80,10 @@ export async function guardReading(job: Job, follow: () => Promise<ScriptReader>
       const found = watch
         ? await warningsOnWhatWasRead(job, survey, outside)
         : sources.flatMap(({ slang, tokens }) => slang ? [] : tolerating(() => warningsOn(tokens)) ?? []);
-      return distinct(found);
+      const parts = sources.flatMap(({ slang, tokens }) =>
+        slang ? [] : tolerating(() => signedPartWrites(tokens)) ?? []
+      );
+      return distinct([...found, ...await warnOfSignedParts(parts, job)]);
     },
   };
 }

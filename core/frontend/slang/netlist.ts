@@ -105,14 +105,31 @@ function latchNotes(module: Module): string[] {
   return [...new Set(latches.map(placeOf).flatMap((place) => place ? latchNote(place) : []))];
 }
 
-/** Says the cells that came with Yosys 0.38 and later with older ones. */
+/** Says the cells that came after Yosys 0.23 with older ones. */
 export function withOlderCells(module: Module, keepsChecks: boolean): void {
   module.items = module.items.flatMap((one, at) => {
     const type = one.head[0] === "cell" && one.head[1];
     if (type === "$buf") return item(["connect", one.ports.get("Y")!, one.ports.get("A")!]);
     if (keepsChecks) return one;
+    if (type === "$bwmux") return olderBitwiseMux(one, `$assay$bwmux$${at}`);
     return type === "$print" ? [] : type === "$check" ? olderCheck(one, `$assay$check$${at}`) : one;
   });
+}
+
+/** A bitwise multiplexer as `A & ~S | B & S`. */
+function olderBitwiseMux({ parameters, ports }: Item, stem: string): Item[] {
+  const width = parameters.get("WIDTH")!;
+  const [A, B, S, Y] = ["A", "B", "S", "Y"].map((port) => ports.get(port)!);
+  const [inverse, low, high] = ["inverse", "low", "high"].map((name) => `${stem}$${name}`);
+  const unary = { A_SIGNED: 0, A_WIDTH: width, Y_WIDTH: width };
+  const binary = { ...unary, B_SIGNED: 0, B_WIDTH: width };
+  return [
+    ...[inverse, low, high].map((name) => item(["wire", "width", width, name])),
+    cell("$not", `${stem}$not`, unary, { A: S, Y: inverse }),
+    cell("$and", `${stem}$a`, binary, { A, B: inverse, Y: low }),
+    cell("$and", `${stem}$b`, binary, { A: B, B: S, Y: high }),
+    cell("$or", stem, binary, { A: low, B: high, Y }),
+  ];
 }
 
 /** Older Yosys registers the condition and the enable of a property in a clocked block. */
