@@ -1,4 +1,4 @@
-import { declarators } from "../../core/frontend/sva/declarators.ts";
+import { declarators } from "../../core/frontend/sva/structure/declarators.ts";
 import { isResetName, resetByName } from "../../core/verilog/reset_names.ts";
 import { closes, skip, type Tokens } from "../../core/verilog/tokens.ts";
 

@@ -7,7 +7,7 @@ import { InputError } from "../../core/files/error.ts";
 import { statOf } from "../../core/files/exists.ts";
 import { didYouMean } from "../../core/files/suggest.ts";
 import { readText } from "../../core/files/text.ts";
-import { isBind } from "../../core/frontend/sva/outline.ts";
+import { isBind } from "../../core/frontend/sva/structure/outline.ts";
 import { type Macro, preprocess } from "../../core/verilog/preprocess.ts";
 import { isName, skip, type Token, type Tokens } from "../../core/verilog/tokens.ts";
 import { resetOption } from "./reset.ts";

@@ -1,4 +1,4 @@
-import { GENERATED, PLACEHOLDERS } from "../frontend/sva/placeholders.ts";
+import { GENERATED, PLACEHOLDERS } from "../frontend/sva/circuits/placeholders.ts";
 import type { Options } from "../taskfile/task.ts";
 import { historiesOf } from "./histories.ts";
 import type { Model } from "./model.ts";

@@ -1,4 +1,4 @@
-import { GENERATED } from "../frontend/sva/placeholders.ts";
+import { GENERATED } from "../frontend/sva/circuits/placeholders.ts";
 import { heldBehind, type LoweredHistory, type NativeHistory } from "./histories.ts";
 import type { Model, Origin } from "./model.ts";
 import { walk } from "./terms/cone.ts";

@@ -1,5 +1,5 @@
 /** Finds what `$past` and its relatives have become in a model. */
-import { HISTORY, HISTORY_WIRES } from "../frontend/sva/placeholders.ts";
+import { HISTORY, HISTORY_WIRES } from "../frontend/sva/circuits/placeholders.ts";
 import type { Model } from "./model.ts";
 import type { Register, Term } from "./terms/term.ts";
 

@@ -1,5 +1,5 @@
 /** Finds where a failing attempt began, by following its checker's transitions backwards through a trace. */
-import { CHECKER_SUFFIX, TRAIL } from "../frontend/sva/trail.ts";
+import { CHECKER_SUFFIX, TRAIL } from "../frontend/sva/circuits/trail.ts";
 import type { Signal, Waveform } from "../sim/waveform.ts";
 
 /** The step in which the oldest attempt that fails in `step` began, if the property is a lowered one. */

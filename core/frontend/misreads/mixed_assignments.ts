@@ -4,7 +4,7 @@
  * variable again after a `<=`, as in `if (rst) q = 0; else q <= d;`.
  */
 import type { Tokens } from "../../verilog/tokens.ts";
-import { blockingTargets } from "../sva/statements.ts";
+import { blockingTargets } from "../sva/structure/statements.ts";
 import { type Assignment, type Branch, branchesOf, statementAt } from "./procedures.ts";
 
 const LOOP = /^(?:for|foreach|while|repeat|forever)$/;

@@ -1,7 +1,7 @@
 /** Lists the nonblocking assignments of procedural code by the branch in which Yosys makes them. */
 import { enclosed, find, isName, skip, type Tokens } from "../../verilog/tokens.ts";
 import { RESERVED } from "../../verilog/words.ts";
-import { Statements } from "../sva/statements.ts";
+import { Statements } from "../sva/structure/statements.ts";
 import { Declarations } from "./declared.ts";
 import { afterTarget, type Target, targetsOf } from "./targets.ts";
 

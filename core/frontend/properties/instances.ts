@@ -5,8 +5,8 @@
 import { LIMITS } from "../../files/limits.ts";
 import { evaluate, type Values } from "../../verilog/constant.ts";
 import { closes, enclosed, isName, opens, skip, split, type Tokens } from "../../verilog/tokens.ts";
-import { instantiationOf } from "../sva/outline.ts";
-import { type Bind, Design, type Instantiation, type Outline, type Scope } from "../sva/scope.ts";
+import { instantiationOf } from "../sva/structure/outline.ts";
+import { type Bind, Design, type Instantiation, type Outline, type Scope } from "../sva/structure/scope.ts";
 
 /** One place in the hierarchy at which a scope stands. */
 export interface Visit {

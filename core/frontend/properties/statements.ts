@@ -2,9 +2,9 @@
 import { InputError } from "../../files/error.ts";
 import { evaluate } from "../../verilog/constant.ts";
 import { isName, type Token, type Tokens } from "../../verilog/tokens.ts";
-import { outlineOf } from "../sva/outline.ts";
-import { type Assertion, type Outline, Scope } from "../sva/scope.ts";
-import { Statements } from "../sva/statements.ts";
+import { outlineOf } from "../sva/structure/outline.ts";
+import { type Assertion, type Outline, Scope } from "../sva/structure/scope.ts";
+import { Statements } from "../sva/structure/statements.ts";
 import { type ScriptValue, type Visit, visitScopes } from "./instances.ts";
 
 /** A property statement, and the places in the hierarchy where the parameters leave it in. */

@@ -4,7 +4,7 @@ import { dirname, isAbsolute, resolve } from "path";
 import { InputError, type Place } from "../../files/error.ts";
 import { readText } from "../../files/text.ts";
 import type { Line } from "../../taskfile/task.ts";
-import type { Overrides } from "../sva/bounds.ts";
+import type { Overrides } from "../sva/structure/bounds.ts";
 import { literalValue } from "../../verilog/constant.ts";
 import { forReadVerilog, libraryFile, unitsDeclared, unitsUsed, withLists } from "./lists.ts";
 import { type ReadOptions, readOptionsOf } from "./read_options.ts";

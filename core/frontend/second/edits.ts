@@ -5,9 +5,9 @@
 import { lexFile, skip, type Token, type Tokens } from "../../verilog/tokens.ts";
 import { mixedVariables } from "../misreads/mixed_assignments.ts";
 import { unlessMalformed } from "../properties/statements.ts";
-import { isBind } from "../sva/outline.ts";
-import { Scope, type Span } from "../sva/scope.ts";
-import { blockingTargets, Statements } from "../sva/statements.ts";
+import { isBind } from "../sva/structure/outline.ts";
+import { Scope, type Span } from "../sva/structure/scope.ts";
+import { blockingTargets, Statements } from "../sva/structure/statements.ts";
 
 /** The wire that stands for `$initstate` in each module of an edited copy. */
 export const INITSTATE_WIRE = "assay_initstate";

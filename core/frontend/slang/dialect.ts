@@ -13,8 +13,8 @@ import {
 } from "../../verilog/tokens.ts";
 import type { Rewrite } from "../rewrite.ts";
 import type { Source } from "../script/reads.ts";
-import { outlineOf } from "../sva/outline.ts";
-import type { Assertion, Outline } from "../sva/scope.ts";
+import { outlineOf } from "../sva/structure/outline.ts";
+import type { Assertion, Outline } from "../sva/structure/scope.ts";
 import { applyEdits, type Edit, unitSpans } from "./edits.ts";
 import { initialisedNames } from "./initialised.ts";
 import { FREE_VALUES, MARK, startsFree } from "./marks.ts";

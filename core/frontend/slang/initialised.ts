@@ -1,6 +1,6 @@
 /** Tells a variable that is 0 because the source says so from one that is 0 because it has two states. */
 import { isName, skip, type Tokens } from "../../verilog/tokens.ts";
-import type { Span } from "../sva/scope.ts";
+import type { Span } from "../sva/structure/scope.ts";
 import type { Procedure } from "./procedures.ts";
 
 /** The names that a module gives a first value. One in another module has a dot before it. */

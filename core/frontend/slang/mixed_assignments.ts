@@ -2,8 +2,8 @@
 import { isName, lexAt, skip, standsAlone, type Tokens } from "../../verilog/tokens.ts";
 import { RESERVED } from "../../verilog/words.ts";
 import type { Rewrite } from "../rewrite.ts";
-import { Scope, type Span } from "../sva/scope.ts";
-import { blockingTargets, Statements } from "../sva/statements.ts";
+import { Scope, type Span } from "../sva/structure/scope.ts";
+import { blockingTargets, Statements } from "../sva/structure/statements.ts";
 import { applyEdits, type Edit } from "./edits.ts";
 import { type Procedure, proceduresOf } from "./procedures.ts";
 

@@ -3,8 +3,8 @@ import { InputError } from "../../files/error.ts";
 import { find, lexAt, refusal, skip, standsAlone, type Tokens } from "../../verilog/tokens.ts";
 import { RESERVED } from "../../verilog/words.ts";
 import type { Source } from "../script/reads.ts";
-import { Scope, type Span } from "../sva/scope.ts";
-import { Statements } from "../sva/statements.ts";
+import { Scope, type Span } from "../sva/structure/scope.ts";
+import { Statements } from "../sva/structure/statements.ts";
 import type { Edit } from "./edits.ts";
 
 const REPORTS_FAULT = /^\$(?:error|fatal)$/;

@@ -3,8 +3,8 @@
  * the first branch assigns, without a word. A second copy of that branch mends both.
  */
 import { enclosed, lexAt, skip, split, textOf, type Tokens } from "../../verilog/tokens.ts";
-import { Scope } from "../sva/scope.ts";
-import { Statements } from "../sva/statements.ts";
+import { Scope } from "../sva/structure/scope.ts";
+import { Statements } from "../sva/structure/statements.ts";
 import { applyEdits, type Edit } from "./edits.ts";
 import { MARK } from "./marks.ts";
 import type { Procedure } from "./procedures.ts";

@@ -2,7 +2,7 @@
 import type { Tokens } from "../../verilog/tokens.ts";
 import type { Rewrite } from "../rewrite.ts";
 import type { Source } from "../script/reads.ts";
-import { isBind } from "../sva/outline.ts";
+import { isBind } from "../sva/structure/outline.ts";
 import { applyEdits, type UnitSpan, unitSpans } from "./edits.ts";
 import { runsOf } from "./runs.ts";
 

@@ -1,22 +1,22 @@
 /** Turns one concurrent assertion into a generate block with its checker, and an immediate assertion. */
 import { lexAt, type Token, type Tokens, unsupported } from "../../verilog/tokens.ts";
-import type { Automaton, Purpose } from "./automaton.ts";
-import type { Bounds } from "./bounds.ts";
-import { asInstance, asStatement, type Cell } from "./cells.ts";
-import { type Clocks, clocksOf, GLOBAL_CLOCK, levelOf } from "./clock.ts";
-import { Expander } from "./expand.ts";
-import { enablingConditions, type InputSettings, inputsOf } from "./inputs.ts";
-import { asSequence, isTemporal } from "./operators.ts";
-import { type ParsedProperty, parseProperty } from "./parse.ts";
+import type { Automaton, Purpose } from "./automata/automaton.ts";
+import type { Bounds } from "./structure/bounds.ts";
+import { asInstance, asStatement, type Cell } from "./circuits/cells.ts";
+import { type Clocks, clocksOf, GLOBAL_CLOCK, levelOf } from "./syntax/clock.ts";
+import { Expander } from "./syntax/expand.ts";
+import { enablingConditions, type InputSettings, inputsOf } from "./circuits/inputs.ts";
+import { asSequence, isTemporal } from "./syntax/operators.ts";
+import { type ParsedProperty, parseProperty } from "./syntax/parse.ts";
 import type { Remarks } from "./remarks.ts";
-import { waitsForReset } from "./reset.ts";
-import { usesSampledValues } from "./sampled.ts";
-import type { Assertion, Design } from "./scope.ts";
-import { OUTSIDE } from "./states.ts";
-import { hasOperator, leadingClocks, type Property } from "./syntax.ts";
-import { CHECKER_SUFFIX, TRAIL } from "./trail.ts";
+import { waitsForReset } from "./circuits/reset.ts";
+import { usesSampledValues } from "./expressions/sampled.ts";
+import type { Assertion, Design } from "./structure/scope.ts";
+import { OUTSIDE } from "./automata/states.ts";
+import { hasOperator, leadingClocks, type Property } from "./syntax/syntax.ts";
+import { CHECKER_SUFFIX, TRAIL } from "./circuits/trail.ts";
 import { automataOf, circuitsOf, type Variant, variantsOf } from "./variants.ts";
-import type { Outputs } from "./wiring.ts";
+import type { Outputs } from "./circuits/wiring.ts";
 
 export interface CheckerSettings extends InputSettings {
   readonly design: Design;

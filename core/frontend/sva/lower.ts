@@ -1,17 +1,17 @@
 /** Lowers the concurrent assertions and binds of a design's sources to what Yosys's free front ends can read. */
 import { InputError } from "../../files/error.ts";
 import { type Mode, MODES } from "../../result/modes.ts";
-import { applyBinds, noteForeignBind, slangMisses } from "./bind.ts";
-import { Bounds } from "./bounds.ts";
-import { withoutCheckers } from "./checker_instances.ts";
-import { twoStateNote } from "./functions.ts";
-import { isBind, outlineOf } from "./outline.ts";
+import { applyBinds, noteForeignBind, slangMisses } from "./structure/bind.ts";
+import { Bounds } from "./structure/bounds.ts";
+import { withoutCheckers } from "./structure/checker_instances.ts";
+import { twoStateNote } from "./expressions/functions.ts";
+import { isBind, outlineOf } from "./structure/outline.ts";
 import type { RewriteContext, RewriteResult } from "../rewrite.ts";
 import type { ScriptReader, Source } from "../script/reads.ts";
 import { warningsFor } from "./refusals.ts";
 import { notesOnAssertion, warningsOnAssertion } from "./remarks.ts";
 import { rewrite, type Rewritten, withPlainExpressions } from "./rewrite.ts";
-import { Design, type Outline } from "./scope.ts";
+import { Design, type Outline } from "./structure/scope.ts";
 import { lexFile, refusal, type Token, type Tokens, unsupported } from "../../verilog/tokens.ts";
 
 /** Throws an `InputError` for whatever it cannot lower exactly. */

@@ -4,8 +4,8 @@ import type { Warning } from "../../result/result.ts";
 import { warning } from "../../result/warnings.ts";
 import type { Options } from "../../taskfile/task.ts";
 import { lexAt, type Token } from "../../verilog/tokens.ts";
-import { placeholder, PLACEHOLDERS } from "./placeholders.ts";
-import type { Assertion } from "./scope.ts";
+import { placeholder, PLACEHOLDERS } from "./circuits/placeholders.ts";
+import type { Assertion } from "./structure/scope.ts";
 
 export interface Refusal {
   readonly keyword: Token;

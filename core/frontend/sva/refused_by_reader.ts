@@ -3,7 +3,7 @@ import { normalize } from "path";
 import type { Place } from "../../files/error.ts";
 import type { Rewrite } from "../rewrite.ts";
 import { refusal, skip, type Token, type Tokens } from "../../verilog/tokens.ts";
-import type { Assertion } from "./scope.ts";
+import type { Assertion } from "./structure/scope.ts";
 
 /** A line that a reader has refused, and why. */
 export interface RefusedLine extends Place {

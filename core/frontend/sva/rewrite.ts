@@ -1,22 +1,22 @@
 /** Rewrites one source: its assertions become checkers, its binds instances, its `let` uses their bodies. */
 import { InputError } from "../../files/error.ts";
-import type { Edition } from "./bind.ts";
+import type { Edition } from "./structure/bind.ts";
 import { checkerFor, type CheckerSettings, yosysTakes } from "./checker.ts";
-import { attributesStart, Edits } from "./edits.ts";
-import { Expander } from "./expand.ts";
-import { withPlainBitFunctions } from "./functions.ts";
-import { rewriteImmediates } from "./immediate.ts";
-import { withoutImplications } from "./implication.ts";
-import { dropImportedDeclarations, spellOutImports } from "./imports.ts";
-import { withoutInside } from "./inside.ts";
-import { Labels } from "./labels.ts";
-import { inGenerateLoops } from "./loops.ts";
-import { hoistSampledCalls, withPastAlone } from "./procedural.ts";
+import { attributesStart, Edits } from "./structure/edits.ts";
+import { Expander } from "./syntax/expand.ts";
+import { withPlainBitFunctions } from "./expressions/functions.ts";
+import { rewriteImmediates } from "./expressions/immediate.ts";
+import { withoutImplications } from "./expressions/implication.ts";
+import { dropImportedDeclarations, spellOutImports } from "./structure/imports.ts";
+import { withoutInside } from "./expressions/inside.ts";
+import { Labels } from "./structure/labels.ts";
+import { inGenerateLoops } from "./syntax/loops.ts";
+import { hoistSampledCalls, withPastAlone } from "./expressions/procedural.ts";
 import { refuseIfMarked } from "./refused_by_reader.ts";
 import { type Refusal, stubFor } from "./refusals.ts";
 import type { Remarks } from "./remarks.ts";
-import type { Assertion, Outline, Scope } from "./scope.ts";
-import { hoistEndPoints } from "./triggered.ts";
+import type { Assertion, Outline, Scope } from "./structure/scope.ts";
+import { hoistEndPoints } from "./expressions/triggered.ts";
 import { lexAt, type Token, type Tokens, unsupported } from "../../verilog/tokens.ts";
 
 export interface Rewritten {

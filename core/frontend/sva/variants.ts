@@ -1,12 +1,12 @@
 /** An assertion has one automaton for each set of values that its delays and counts can take. */
 import { refusal, standsAlone, textOf, type Tokens } from "../../verilog/tokens.ts";
-import { type Automaton, buildAutomaton, type Purpose } from "./automaton.ts";
-import type { Bounds } from "./bounds.ts";
-import { circuitOf } from "./circuit.ts";
+import { type Automaton, buildAutomaton, type Purpose } from "./automata/automaton.ts";
+import type { Bounds } from "./structure/bounds.ts";
+import { circuitOf } from "./circuits/circuit.ts";
 import { SVA_LIMITS, TooLarge, Unbuildable } from "./limits.ts";
-import type { ParsedProperty } from "./parse.ts";
-import type { Assertion } from "./scope.ts";
-import type { Wiring } from "./wiring.ts";
+import type { ParsedProperty } from "./syntax/parse.ts";
+import type { Assertion } from "./structure/scope.ts";
+import type { Wiring } from "./circuits/wiring.ts";
 
 /** The automaton for one set of values of the bounds, or why there is none. */
 export interface Variant {

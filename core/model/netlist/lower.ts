@@ -1,6 +1,6 @@
 import { InputError } from "../../files/error.ts";
 import { atOnce, type Slices } from "../../job/slices.ts";
-import { decodedLabel } from "../../frontend/sva/label_names.ts";
+import { decodedLabel } from "../../frontend/sva/structure/label_names.ts";
 import { Blaster } from "../bits/blaster.ts";
 import type { Model, Print, Property, PropertyKind, System, Wire } from "../model.ts";
 import { MemoryWords } from "../terms/memory_words.ts";
