@@ -1,7 +1,8 @@
 /**
  * Times one small task on several checkouts of assay, in turns, so that a busy machine slows all of them alike.
  *
- *   deno run -A bench/turns.ts CHECKOUT CHECKOUT… [--rounds N] [--task FILE.sby] [--toolchain KIND] [--no-cache]
+ *   deno run -A bench/turns.ts CHECKOUT CHECKOUT… [--rounds N] [--task FILE.sby] [--toolchain KIND]
+ *     [--no-cache | --used-cache]
  *
  * Each figure is a median. A change is the median, over the rounds, of the ratio to the first checkout's time in
  * the same round. Processor time includes the programs that assay starts.
@@ -33,8 +34,7 @@ interface Milliseconds {
   readonly elapsed: number;
 }
 
-function timeOnce(checkout: string, args: readonly string[], folder: string): Milliseconds {
-  const cache = Deno.makeTempDirSync({ dir: folder });
+function timeOnce(checkout: string, args: readonly string[], cache: string): Milliseconds {
   const command = [Deno.execPath(), "run", "-A", join(checkout, "cli/main.ts"), ...args];
   const { success, stderr } = new Deno.Command("bash", {
     args: ["-c", 'TIMEFORMAT="%3U %3S %3R"; time "$@"', "-", ...command],
@@ -60,12 +60,16 @@ const { flags, words } = parseArguments(Deno.args, {
   task: { value: "FILE", help: "A file with one task, instead of the smallest task" },
   toolchain: { value: "KIND", help: "As for assay" },
   "no-cache": { help: "Turn the cache off. Otherwise each run starts with an empty one" },
+  "used-cache": {
+    help: "Keep each checkout's cache, and change the smallest task in each round, as an edit does",
+  },
 });
 const checkouts = words.map((word) => resolve(word));
 const folder = Deno.makeTempDirSync({ prefix: "assay-bench-" });
 try {
   const smallest = join(folder, "smallest.sby");
-  Deno.writeTextFileSync(smallest, SMALLEST_TASK);
+  const newCache = () => Deno.makeTempDirSync({ dir: folder });
+  const caches = new Map(checkouts.map((checkout) => [checkout, newCache()]));
   const args = [
     "-f",
     "-d",
@@ -76,8 +80,10 @@ try {
     flags.task ?? smallest,
   ];
   const rounds = Array.from({ length: WARMING_ROUNDS + Number(flags.rounds ?? 21) }, (_, round) => {
+    Deno.writeTextFileSync(smallest, SMALLEST_TASK.replace("n != 3", `n + ${round} != ${round + 3}`));
+    const cacheOf = (checkout: string) => flags["used-cache"] ? caches.get(checkout)! : newCache();
     const inOrder = <T>(items: T[]) => round % 2 ? items.toReversed() : items;
-    return inOrder(inOrder(checkouts).map((checkout) => timeOnce(checkout, args, folder)));
+    return inOrder(inOrder(checkouts).map((checkout) => timeOnce(checkout, args, cacheOf(checkout))));
   }).slice(WARMING_ROUNDS);
   console.log(
     "| Checkout | Processor, ms | Change | Elapsed, ms | Change |\n| --- | --: | --: | --: | --: |",

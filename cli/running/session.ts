@@ -83,8 +83,8 @@ export class Session {
     const unfinished = new Map<string, TaskResult>();
     const onEvent = (event: RunEvent) => {
       if (event.kind === "interrupted") unfinished.set(event.workdir, event.known);
-      // The report's code loads while the first task waits for its programs.
-      if (event.kind === "progress") reporter ??= loadReporter().catch(() => {});
+      // The report's code loads while the first task waits for its solvers.
+      if (event.kind === "property") reporter ??= loadReporter().catch(() => {});
       view.show(event);
     };
     const outcome = await runTasks(tasks, { ...settings.run, placement, tools, executor, signal, onEvent });

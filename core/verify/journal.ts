@@ -21,6 +21,9 @@ export class Journal {
   /** By question, the solver that answered it: in the last run at first, then in this one. */
   readonly winners: Map<string, string> = new Map();
   helperInvariants?: HelperInvariant[];
+  readonly #solving = Promise.withResolvers<void>();
+  /** Resolves when the first solver starts, after which assay has time to spare. */
+  readonly solving: Promise<void> = this.#solving.promise;
   readonly #start = performance.now();
   readonly #programs = new Map<string, Program>();
   readonly #stems = new Set<string>();
@@ -67,6 +70,7 @@ export class Journal {
     if (this.#stems.has(`${index} ${stem}`)) stem += `_${this.#stems.size}`;
     this.#stems.add(`${index} ${stem}`);
     if (program) this.uses(program);
+    this.#solving.resolve();
     this.job.progress(`${question}: ${name}`);
     let outcome: string | undefined;
     let steps = from;

@@ -1,5 +1,6 @@
 /** What a verdict depends on beside the task's text and the files in `src/`. */
 import { join, resolve } from "path";
+import { absolute } from "../../files/absolute.ts";
 import type { Job } from "../../job/job.ts";
 import type { Toolchain } from "../../tools/toolchain.ts";
 import type { EngineLine, EngineSelection } from "../engine_lines.ts";
@@ -68,7 +69,7 @@ export async function sideFiles(
 /** Solvers run in the engine's folder, in the work directory or in the current folder. */
 function pathsNamedBy({ text, index }: EngineLine, workdir: string): string[] {
   const words = text.split(/[\s=,;@"']+/).slice(1).filter((word) => word && !word.startsWith("-"));
-  const folders = [join(workdir, `engine_${index}`), workdir, "."];
+  const folders = [join(workdir, `engine_${index}`), workdir, absolute(".")];
   return words.flatMap((word) => folders.map((folder) => resolve(folder, word)));
 }
 

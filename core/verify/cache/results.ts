@@ -99,8 +99,8 @@ export class Results {
   async facts(journal: Journal): Promise<Facts | undefined> {
     const { task, checks } = this.job;
     const { Facts } = await import("./facts.ts");
-    // Storing the verdict will need this. Yosys is running by now, so the time that it takes is hidden.
-    await digestOfOwnCode(new Store(checks.cacheDirectory!));
+    // Storing the verdict will need this. While a solver runs, the time that it takes is hidden.
+    journal.solving.then(() => digestOfOwnCode(new Store(checks.cacheDirectory!)));
     // A certificate needs the proof itself, and `wait` needs every engine's own answer.
     if (checks.certify || task.options.wait) return undefined;
     // Engines that can only find witnesses must not be handed a PASS.
